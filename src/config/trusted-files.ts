@@ -1,0 +1,55 @@
+import type { Repository } from '../git/repository.ts';
+import { readLinked } from './read-linked.ts';
+import { CONFIG_FILE, decodeSettings, REVIEWERS_FOLDER, readSettingsFile } from './settings-file.ts';
+
+/**
+ * The config and personas that a review may obey: those of `revision`, so that a branch cannot
+ * set the terms of its own review, with the user's uncommitted edits on top.
+ */
+export function trustedFiles(repo: Repository, revision: string): Map<string, string> {
+  const edited = uncommittedPaths(repo);
+  const committed = [...repo.listFiles(revision).keys()].filter((path) => isSetting(path) && !edited.includes(path));
+  const files = new Map<string, string>();
+  for (const [path, bytes] of readLinked(repo, revision, committed)) files.set(path, decodeSettings(bytes, path));
+  for (const path of edited) {
+    const text = readSettingsFile(repo.root, path);
+    if (text !== null) files.set(path, text);
+  }
+  return files;
+}
+
+/** A warning for each wanted file that this branch's commits changed, and that the review therefore does not obey. */
+export function unmergedWarnings(repo: Repository, revision: string, wanted: (path: string) => boolean): string[] {
+  const head = repo.commitOf('HEAD');
+  if (head === null || head === revision) return [];
+  const [ours, trusted] = [repo.listFiles(head), repo.listFiles(revision)];
+  const differing = [...new Set([...ours.keys(), ...trusted.keys()])].filter(
+    (path) => wanted(path) && ours.get(path) !== trusted.get(path),
+  );
+  if (differing.length === 0) return [];
+  // A file also differs when only the base has moved on, which needs no warning.
+  const fork = repo.listFiles(repo.tryGit(['merge-base', '--', head, revision]) ?? revision);
+  const edited = uncommittedPaths(repo);
+  return differing
+    .filter((path) => ours.get(path) !== fork.get(path) && !edited.includes(path))
+    .map((path) => `${path} was changed on this branch. Reviews follow the base, so the change applies once merged.`);
+}
+
+export function isPersonaFile(path: string): boolean {
+  const name = path.slice(REVIEWERS_FOLDER.length + 1);
+  return path.startsWith(`${REVIEWERS_FOLDER}/`) && /^[^./][^/]*\.md$/i.test(name) && !/^readme\.md$/i.test(name);
+}
+
+function isSetting(path: string): boolean {
+  return path === CONFIG_FILE || isPersonaFile(path);
+}
+
+/** Asked of git: compared by text, a committed symlink or a checkout filter would pass for the user's own edit. */
+function uncommittedPaths(repo: Repository): string[] {
+  const status = ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignored=traditional'];
+  return repo
+    .git(['--no-optional-locks', ...status, '--', CONFIG_FILE, REVIEWERS_FOLDER])
+    .split('\0')
+    .map((record) => record.slice('XY '.length))
+    .filter(isSetting);
+}
