@@ -1,0 +1,179 @@
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MusterError } from '../errors.ts';
+import { Repository } from '../git/repository.ts';
+import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
+import { isSettled, type Job } from '../store/jobs.ts';
+import type { Outcome, Run } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
+import { type Receipt, receive, requeue } from './attempts.ts';
+import { extractReport } from './extract-report.ts';
+import { Flow, type Needs, Suspension } from './flow.ts';
+import { withLease } from './lease.ts';
+import { isLiveProcess, isProcess, sessionOwner } from './owner.ts';
+import { promptFor, type SpawnedJob, type Step } from './step.ts';
+import type { Checked, JobSpec, Request, Workflow, Workspace } from './workflow.ts';
+
+/** The host runs no more agents than this at once. */
+const MAX_AT_ONCE = 20;
+const INPUT = 'input';
+
+export interface Starter {
+  /** The folder whose `.muster/jobs` takes the briefs. */
+  home: string;
+  /** The conversation that will drive the run, if one will. */
+  session: string | null;
+  warn(message: string): void;
+}
+
+/** Starts runs and moves them on. It knows a workflow only as a function to replay. */
+export class Engine {
+  readonly store: Store;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly workflows: readonly Workflow[],
+  ) {
+    this.store = workspace.store;
+  }
+
+  /** Resumes the lane's unfinished run where that serves the request, and else replaces it. */
+  start(workflow: Workflow, request: Request, { home, session, warn }: Starter): Step {
+    const prepared = workflow.prepare(this.workspace, request, warn);
+    if ('summary' in prepared) return { step: 'done', run: null, ...prepared };
+    const { runs, events } = this.store;
+    const { lane, branch, input } = prepared;
+    const id = this.store.transaction(() => {
+      const earlier = runs.unfinished(workflow.name, lane);
+      if (earlier && !request.flags.fresh && prepared.resumes(runs.effect(earlier.id, INPUT)?.value)) {
+        this.takeOver(earlier, home, session);
+        return earlier.id;
+      }
+      if (earlier) {
+        this.abandon(earlier.id, 'a new run replaced it');
+        if (!request.flags.fresh) warn(`The unfinished ${earlier.id} was for other code or options, so it was dropped.`);
+      }
+      const created = runs.create({ workflow: workflow.name, lane, branch, home, worktree: this.workspace.repo.root });
+      runs.saveEffect(created, INPUT, input);
+      runs.update(created, { session });
+      events.log('run.started', { workflow: workflow.name }, created);
+      return created;
+    });
+    return this.next(id);
+  }
+
+  /** Makes another driver the run's own. Agents of a conversation that has gone will never report. */
+  takeOver(run: Run, home: string, session: string | null): void {
+    this.store.runs.update(run.id, { session, home });
+    for (const job of this.store.jobs.ofRun(run.id)) {
+      const alive = isLiveProcess(job.owner) || (session !== null && job.owner === sessionOwner(session));
+      if (job.state === 'running' && !alive) requeue(this.store, job.id);
+    }
+    this.store.events.log('run.resumed', {}, run.id);
+  }
+
+  abandon(id: string, why: string): void {
+    this.end(id, 'abandoned', { verdict: null, summary: `${id} was abandoned: ${why}.`, report: null, ok: false });
+    this.store.runs.update(id, { session: null });
+  }
+
+  /** The current step. Safe to repeat. */
+  next(id: string): Step {
+    for (const job of this.store.jobs.ofRun(id)) {
+      if (job.state === 'running' && isProcess(job.owner) && !isLiveProcess(job.owner)) requeue(this.store, job.id);
+    }
+    const { jobs, questions } = this.replay(id);
+    const run = this.run(id);
+    if (run.outcome) return { step: 'done', run: id, ...run.outcome };
+    const pending = jobs.filter(({ job }) => job.state === 'pending');
+    const ready = pending.slice(0, Math.max(0, MAX_AT_ONCE - (jobs.length - pending.length)));
+    if (ready[0]) {
+      const spawned = ready.map(({ job, spec }) => handOut(run, job, spec));
+      return { step: 'spawn', run: id, phase: ready[0].job.phase, jobs: spawned };
+    }
+    if (questions[0]) return { step: 'ask', run: id, question: questions[0].question, options: questions[0].options };
+    return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id) };
+  }
+
+  /** Checks an agent's reply against the job's schema and the repository. */
+  submit(id: string, reply: string): Receipt {
+    const job = this.job(id);
+    if (isSettled(job)) return { status: 'late', state: job.state };
+    const spec = this.replay(job.run).jobs.find((open) => open.job.id === id)?.spec;
+    if (!spec) return { status: 'late', state: this.job(id).state };
+    return receive(this.store, id, check(id, spec, reply));
+  }
+
+  answer(id: string, choice: string): void {
+    const [asked] = this.replay(id).questions;
+    if (!asked) throw new MusterError(`${id} is not asking anything. Run \`muster next ${id}\` to see its step.`);
+    const option = asked.options.find((candidate) => candidate.toLowerCase() === choice.toLowerCase());
+    if (!option) throw new MusterError(`"${choice}" is not an option. Answer one of: ${asked.options.join(', ')}.`);
+    this.store.transaction(() => {
+      if (this.store.runs.effect(id, asked.key)) return;
+      this.store.runs.saveEffect(id, asked.key, option);
+      this.store.events.log('answer', { question: asked.question, option }, id);
+    });
+  }
+
+  run(id: string): Run {
+    const run = this.store.runs.get(id);
+    if (!run) throw new MusterError(`There is no run "${id}" in this repository. \`muster history\` lists them.`);
+    return run;
+  }
+
+  job(id: string): Job {
+    const job = this.store.jobs.get(id);
+    if (!job) throw new MusterError(`There is no job "${id}" in this repository. \`muster next\` lists the open ones.`);
+    return job;
+  }
+
+  private end(id: string, status: 'done' | 'abandoned', outcome: Outcome): void {
+    this.store.transaction(() => {
+      if (this.run(id).status !== 'running') return;
+      this.store.runs.end(id, status, outcome);
+      this.store.events.log(`run.${status}`, { verdict: outcome.verdict }, id);
+    });
+  }
+
+  /** Runs the workflow from the top until it ends or must wait. */
+  private replay(id: string): Needs {
+    const needs: Needs = { jobs: [], questions: [] };
+    if (this.run(id).status !== 'running') return needs;
+    return withLease(this.store, id, () => {
+      const run = this.run(id);
+      if (run.status !== 'running') return needs;
+      const workflow = this.workflows.find(({ name }) => name === run.workflow);
+      if (!workflow) throw new MusterError(`${id} is a "${run.workflow}" run, which needs a newer Muster. Update it.`);
+      const { repo, store } = this.workspace;
+      const workspace = { store, repo: repo.root === run.worktree ? repo : Repository.open(run.worktree) };
+      try {
+        this.end(id, 'done', workflow.run(new Flow(workspace, run, needs), store.runs.effect(id, INPUT)?.value));
+      } catch (error) {
+        if (!(error instanceof Suspension)) throw error;
+      }
+      return needs;
+    });
+  }
+}
+
+function check(id: string, spec: JobSpec, reply: string): Checked<unknown> {
+  const extracted = extractReport(reply);
+  if (extracted.fault !== undefined) return { faults: [extracted.fault] };
+  const { job } = extracted.report;
+  if (job !== undefined && job !== id) return { faults: [`job: must be "${id}", not ${JSON.stringify(job)}`] };
+  return spec.check(extracted.report);
+}
+
+function handOut(run: Run, { id, agent, model }: Job, spec: JobSpec): SpawnedJob {
+  // The start time keeps a run from finding the briefs of a namesake in a store that was since removed.
+  const folder = `${run.id}-${run.startedAt.toString(36).slice(-4)}`;
+  const brief = join(ensureIgnoredFolder(run.home, 'jobs'), folder, `${id.slice(run.id.length + 1)}.md`);
+  if (!existsSync(brief)) {
+    const draft = `${brief}.${process.pid}`;
+    mkdirSync(dirname(brief), { recursive: true });
+    writeFileSync(draft, spec.brief(id));
+    renameSync(draft, brief);
+  }
+  return { id, agent, model, prompt: promptFor(id, brief), brief, files: spec.files };
+}

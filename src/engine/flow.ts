@@ -1,0 +1,91 @@
+import type { Repository } from '../git/repository.ts';
+import { isSettled, type Job } from '../store/jobs.ts';
+import type { Run } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
+import type { JobResult, JobSpec, Workspace } from './workflow.ts';
+
+/** Thrown to unwind a workflow that has reached something it must wait for. */
+export class Suspension extends Error {}
+
+/** What a suspended workflow waits for. */
+export interface Needs {
+  jobs: { job: Job; spec: JobSpec }[];
+  questions: { key: string; question: string; options: string[] }[];
+}
+
+/** A workflow's door to the world. Each effect has a key and a stored result, so a replay repeats none. */
+export class Flow implements Workspace {
+  readonly repo: Repository;
+  readonly store: Store;
+
+  constructor(
+    workspace: Workspace,
+    readonly run: Run,
+    private readonly needs: Needs,
+  ) {
+    this.repo = workspace.repo;
+    this.store = workspace.store;
+  }
+
+  /** Computes a value once. A crash before it is stored computes it again, so that must be harmless. */
+  once<T>(key: string, compute: () => T): T {
+    const stored = this.store.runs.effect<T>(this.run.id, key);
+    return stored ? stored.value : this.store.runs.saveEffect(this.run.id, key, compute());
+  }
+
+  /** Like `once`, for writes to the store: they and the result commit together. */
+  atomically<T>(key: string, write: () => T): T {
+    const stored = this.store.runs.effect<T>(this.run.id, key);
+    return stored ? stored.value : this.store.transaction(() => this.once(key, write));
+  }
+
+  /** Waits until each job has a report or has failed. */
+  jobs<Report>(phase: string, specs: JobSpec<Report>[]): JobResult<Report>[] {
+    const { jobs } = this.store;
+    const load = (): { job: Job; spec: JobSpec<Report> }[] =>
+      specs.flatMap((spec) => {
+        const job = jobs.get(this.idOf(spec));
+        return job ? [{ job, spec }] : [];
+      });
+    let group = load();
+    if (group.length < specs.length) {
+      this.create(phase, specs);
+      group = load();
+    }
+    const open = group.filter(({ job }) => !isSettled(job));
+    if (open.length > 0) {
+      this.needs.jobs.push(...open);
+      throw new Suspension();
+    }
+    return group.map(({ job: { id, state, report, failure }, spec: { name } }) =>
+      state === 'done' && report !== null
+        ? { id, name, report: JSON.parse(report) as Report }
+        : { id, name, failure: failure ?? 'no report' },
+    );
+  }
+
+  /** Waits for the user to choose. */
+  ask<Option extends string>(key: string, question: string, options: Option[]): Option {
+    const stored = this.store.runs.effect<Option>(this.run.id, key);
+    if (stored) return stored.value;
+    this.needs.questions.push({ key, question, options });
+    throw new Suspension();
+  }
+
+  private idOf(spec: JobSpec): string {
+    return `${this.run.id}.${spec.name}`;
+  }
+
+  private create(phase: string, specs: JobSpec[]): void {
+    const run = this.run.id;
+    this.store.transaction(() => {
+      for (const spec of specs) {
+        const id = this.idOf(spec);
+        if (this.store.jobs.get(id)) continue;
+        this.store.jobs.create({ id, run, phase, agent: `muster:${spec.role}`, model: spec.model });
+      }
+      this.store.runs.update(run, { phase });
+      this.store.events.log('phase', { phase, jobs: specs.length }, run);
+    });
+  }
+}

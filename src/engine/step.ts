@@ -1,0 +1,28 @@
+import type { Outcome } from '../store/runs.ts';
+
+export interface SpawnedJob {
+  id: string;
+  agent: string;
+  model: string;
+  prompt: string;
+  brief: string;
+  files: string[];
+}
+
+export type DoneStep = { step: 'done'; run: string | null } & Outcome;
+
+/** What a driver must do next. */
+export type Step =
+  | { step: 'spawn'; run: string; phase: string; jobs: SpawnedJob[] }
+  | { step: 'wait'; run: string; pending: string[] }
+  | { step: 'ask'; run: string; question: string; options: string[] }
+  | DoneStep;
+
+export function promptFor(job: string, brief: string): string {
+  return `Muster job ${job}: read ${brief} and do as it says.`;
+}
+
+/** The job that an agent's prompt names, even where the main model has added words of its own. */
+export function jobNamedIn(prompt: string): string | undefined {
+  return /\bMuster job (r\d+\.[\w.-]*\w)/.exec(prompt)?.[1];
+}

@@ -1,0 +1,19 @@
+import type { Finding } from '../findings/finding.ts';
+import type { Sql } from './sql.ts';
+
+export class Findings {
+  constructor(private readonly sql: Sql) {}
+
+  nextId(): string {
+    return this.sql.nextId('f');
+  }
+
+  onBranch(branch: string): Finding[] {
+    return this.sql.json<Finding>('SELECT data FROM findings WHERE branch = ? ORDER BY rowid', branch);
+  }
+
+  save(branch: string, finding: Finding): void {
+    const text = 'INSERT INTO findings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET data = excluded.data';
+    this.sql.run(text, finding.id, branch, JSON.stringify(finding));
+  }
+}

@@ -1,0 +1,54 @@
+import type { ReviewResult } from '../report/review-result.ts';
+import type { Sql } from './sql.ts';
+
+export interface StoredReview {
+  id: number;
+  folder: string;
+  result: ReviewResult;
+}
+
+/** What one complete review examined, and how closely. */
+export interface Coverage {
+  /** The real commit under the review. Coverage lapses when a rebase or an amend takes it off the branch. */
+  commit: string | null;
+  depth: ReviewResult['depth'];
+  /** How many agents had each focus. */
+  team: Record<string, number>;
+  requirements: string | null;
+  /** Each file's change, from one blob to another. */
+  files: { path: string; from: string | null; to: string | null; modeChange?: string }[];
+}
+
+export class Reviews {
+  constructor(private readonly sql: Sql) {}
+
+  private select(clause: string, value: string): StoredReview[] {
+    const text = `SELECT id, folder, result FROM reviews ${clause}`;
+    const rows = this.sql.all<{ id: number; folder: string; result: string }>(text, value);
+    return rows.map((row) => ({ ...row, result: JSON.parse(row.result) }));
+  }
+
+  save(folder: string, result: ReviewResult): void {
+    const { run, target, depth } = result;
+    const byAgents = Number(depth !== 'checks');
+    this.sql.insert('reviews', { run, branch: target.branch, byAgents, folder, result: JSON.stringify(result) });
+  }
+
+  ofRun(run: string): StoredReview[] {
+    return this.select('WHERE run = ? ORDER BY id', run);
+  }
+
+  /** A run of the built-in checks alone is not a review of the branch. */
+  latestOn(branch: string): StoredReview | undefined {
+    return this.select('WHERE branch = ? AND byAgents ORDER BY id DESC LIMIT 1', branch)[0];
+  }
+
+  cover(branch: string, run: string, coverage: Coverage): void {
+    this.sql.insert('coverage', { branch, run, data: JSON.stringify(coverage) });
+  }
+
+  /** Oldest first. */
+  coverageOf(branch: string): Coverage[] {
+    return this.sql.json<Coverage>('SELECT data FROM coverage WHERE branch = ? ORDER BY rowid', branch);
+  }
+}

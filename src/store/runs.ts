@@ -1,0 +1,86 @@
+import type { Sql } from './sql.ts';
+
+export interface Outcome {
+  verdict: string | null;
+  summary: string;
+  report: string | null;
+  /** Whether the terminal verb exits 0. */
+  ok: boolean;
+}
+
+export interface Run {
+  id: string;
+  workflow: string;
+  /** What the run is about. A workflow has one unfinished run per lane. */
+  lane: string;
+  worktree: string;
+  /** Where it was started. Briefs go here, because an agent reads this folder with no permission prompt. */
+  home: string;
+  branch: string;
+  status: 'running' | 'done' | 'abandoned';
+  phase: string | null;
+  outcome: Outcome | null;
+  /** The conversation that drives it, until that conversation has been told the outcome. */
+  session: string | null;
+  /** The process that is advancing it. */
+  lease: string | null;
+  startedAt: number;
+  endedAt: number | null;
+}
+
+type Row = Omit<Run, 'outcome'> & { outcome: string | null };
+
+export class Runs {
+  constructor(private readonly sql: Sql) {}
+
+  private select(clause: string, ...values: (string | number)[]): Run[] {
+    const rows = this.sql.all<Row>(`SELECT * FROM runs ${clause}`, ...values);
+    return rows.map((row) => ({ ...row, outcome: JSON.parse(row.outcome ?? 'null') }));
+  }
+
+  create(run: Pick<Run, 'workflow' | 'lane' | 'worktree' | 'home' | 'branch'>): string {
+    const id = this.sql.nextId('r');
+    this.sql.insert('runs', { ...run, id, startedAt: Date.now() });
+    return id;
+  }
+
+  get(id: string): Run | undefined {
+    return this.select('WHERE id = ?', id)[0];
+  }
+
+  unfinished(workflow: string, lane: string): Run | undefined {
+    return this.select("WHERE workflow = ? AND lane = ? AND status = 'running'", workflow, lane)[0];
+  }
+
+  drivenBy(session: string): Run[] {
+    return this.select('WHERE session = ? ORDER BY rowid DESC', session);
+  }
+
+  latestIn(worktree: string): Run | undefined {
+    return this.select("WHERE worktree = ? ORDER BY status = 'abandoned', rowid DESC LIMIT 1", worktree)[0];
+  }
+
+  recent(limit: number): Run[] {
+    return this.select('ORDER BY rowid DESC LIMIT ?', limit);
+  }
+
+  update(id: string, changes: Partial<Pick<Run, 'phase' | 'session' | 'lease' | 'home'>>): void {
+    this.sql.update('runs', id, changes);
+  }
+
+  end(id: string, status: 'done' | 'abandoned', outcome: Outcome): void {
+    this.sql.update('runs', id, { status, outcome: JSON.stringify(outcome), phase: null, endedAt: Date.now() });
+  }
+
+  /** Boxed, so that a stored `undefined` differs from an effect that has not happened. */
+  effect<T>(run: string, key: string): { value: T } | undefined {
+    return this.sql.json<{ value: T }>('SELECT value FROM effects WHERE run = ? AND key = ?', run, key)[0];
+  }
+
+  /** Returns the value as a replay will read it. */
+  saveEffect<T>(run: string, key: string, value: T): T {
+    const text = JSON.stringify({ value });
+    this.sql.insert('effects', { run, key, value: text });
+    return (JSON.parse(text) as { value: T }).value;
+  }
+}
