@@ -1,0 +1,130 @@
+const fs = require('node:fs');
+const { basename, join } = require('node:path');
+
+const ROOT = join(__dirname, '..');
+const DIST = join(ROOT, 'dist');
+/** Holds the time of the newest source that went into the bundles. */
+const STAMP = join(DIST, 'stamp');
+
+/**
+ * Builds if the named bundle is missing or, in a git checkout, if the sources have changed.
+ * @param {string} name
+ * @returns {void}
+ */
+function ensureBuilt(name) {
+  if (isCurrent(name)) return;
+  buildUnless(() => isCurrent(name));
+  if (!fs.existsSync(join(DIST, `${name}.js`))) {
+    throw new Error(`src/entries/${name}.ts is missing from ${ROOT}: install Muster again.`);
+  }
+}
+
+/** @returns {void} */
+function build() {
+  buildUnless(() => false);
+}
+
+/**
+ * @param {() => boolean} builtMeanwhile
+ * @returns {void}
+ */
+function buildUnless(builtMeanwhile) {
+  const missing = Object.keys(require('../package.json').dependencies).filter((name) => !isInstalled(name));
+  if (missing.length > 0) {
+    throw new Error(
+      `Muster's dependencies are missing (${missing[0]}, for one), as happens when the install times out: ` +
+        `run \`npm ci --ignore-scripts\` in ${ROOT}.`,
+    );
+  }
+  try {
+    fs.mkdirSync(DIST, { recursive: true });
+    require('./with-lock.js').withLock(join(DIST, 'lock'), () => {
+      if (!builtMeanwhile()) writeBundles();
+    });
+  } catch (error) {
+    const cause = /** @type {Error} */ (error).message;
+    throw new Error(
+      `Muster could not be built: mend the fault below, then run \`npm run build\` in ${ROOT}.\n${cause}`,
+    );
+  }
+}
+
+/** @returns {void} */
+function writeBundles() {
+  const stamp = newestSource();
+  const { outputFiles } = require('esbuild').buildSync({
+    ...bundleOptions(),
+    entryPoints: ['src/entries/*.ts'],
+    outbase: 'src/entries',
+    outdir: DIST,
+    format: 'cjs',
+    // The launcher's scripts have no loader for import().
+    supported: { 'dynamic-import': false },
+    write: false,
+  });
+  // Another process may start an entry the moment it appears, so the libraries that it requires go first.
+  const ordered = outputFiles.toSorted((a, b) => Number(isEntry(a.path)) - Number(isEntry(b.path)));
+  const { createHash } = require('node:crypto');
+  const prefixes = ordered.map(({ path, text }) => {
+    const hash = createHash('sha256').update(text).digest('hex').slice(0, 16);
+    fs.writeFileSync(`${path}.${process.pid}`, `${text}// build ${hash}\n`);
+    fs.renameSync(`${path}.${process.pid}`, path);
+    return `${path}.${hash}.`;
+  });
+  for (const name of fs.readdirSync(DIST)) {
+    const path = join(DIST, name);
+    const current = ordered.some((file) => file.path === path) || prefixes.some((prefix) => path.startsWith(prefix));
+    if (name.includes('.js') && !current) fs.rmSync(path, { force: true });
+  }
+  fs.writeFileSync(STAMP, String(stamp));
+}
+
+/** @returns {import('esbuild').BuildOptions} */
+function bundleOptions() {
+  return {
+    absWorkingDir: ROOT,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    logLevel: 'silent',
+    // In place of tsconfig.json, whose `paths` lead to type declarations.
+    tsconfigRaw: { compilerOptions: { strict: true } },
+    // `bindings` is never reached, and npm drops an optional package whose install script fails.
+    external: ['bindings', ...(isInstalled('better-sqlite3-node20') ? [] : ['better-sqlite3-node20'])],
+  };
+}
+
+/**
+ * @param {string} bundle
+ * @returns {boolean}
+ */
+function isEntry(bundle) {
+  return basename(bundle) === 'cli.js' || fs.existsSync(join(ROOT, 'hooks', basename(bundle)));
+}
+
+/**
+ * @param {string} name
+ * @returns {boolean}
+ */
+function isInstalled(name) {
+  return (require.resolve.paths(name) ?? []).some((folder) => fs.existsSync(join(folder, name, 'package.json')));
+}
+
+/**
+ * @param {string} name
+ * @returns {boolean}
+ */
+function isCurrent(name) {
+  if (!fs.existsSync(join(DIST, `${name}.js`))) return false;
+  if (!fs.existsSync(join(ROOT, '.git'))) return true;
+  return fs.existsSync(STAMP) && fs.readFileSync(STAMP, 'utf8') === String(newestSource());
+}
+
+/** @returns {number} Folders count too, since a deletion changes nothing else. */
+function newestSource() {
+  const sources = fs.readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' });
+  const paths = ['src', 'package.json', 'package-lock.json', ...sources.map((path) => join('src', path))];
+  return Math.max(...paths.map((path) => fs.statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0));
+}
+
+module.exports = { ROOT, build, bundleOptions, ensureBuilt };

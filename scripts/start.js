@@ -1,0 +1,3 @@
+require('./install.js').installRuntime();
+process.chdir(require('./run.js').USER_CWD);
+require('../launcher/launch.js').launchCli();
