@@ -1,0 +1,109 @@
+import { averageLinkage } from './average-linkage.ts';
+import { defectKinds } from './defect-kinds.ts';
+import { dot, type Vector } from './terms.ts';
+import { tfIdf } from './tf-idf.ts';
+
+interface Report {
+  reviewer: string;
+  path: string | null;
+  line: number | null;
+  text: string;
+}
+
+interface Meaning {
+  words: Vector;
+  kinds: Vector;
+}
+
+interface Entry<T extends Report = Report> extends Meaning {
+  item: T;
+}
+
+/** From this `similarity`, two texts about the same code are one finding reworded. */
+export const REWORDED_FROM = 0.3;
+
+/** The mean cosine from which groups merge when their lines are unknown. */
+const MERGE_FROM = 0.2;
+/** What one reviewer says twice is two defects, unless the words are this close. */
+const REPEATED_FROM = 0.85;
+/** The share of `similarity` that rests on naming the same kind of defect, when both texts name one. */
+const KIND_SHARE = 0.35;
+/** Reports further apart than this many lines are never one defect. */
+const FAR_LINES = 15;
+/** Each line between two reports asks for this much more similarity. */
+const COST_PER_LINE = 0.02;
+
+/**
+ * Groups the reports of each defect. Every item is in exactly one group, and neither the groups nor their
+ * order depend on the order of `items`. A wrong merge hides a defect, so doubt keeps reports apart.
+ */
+export function groupDuplicates<T extends Report>(items: readonly T[]): T[][] {
+  const sorted = items.toSorted(compare);
+  const vectors = tfIdf(sorted.map(({ text }) => text));
+  const entries = sorted.map((item, at) => ({
+    item,
+    words: vectors[at] ?? new Map(),
+    kinds: defectKinds(item.text),
+    at,
+  }));
+  return byFile(entries)
+    .flatMap((batch) => averageLinkage(batch, affinity))
+    .map((group) => group.toSorted((a, b) => a.at - b.at))
+    .sort(([a], [b]) => (a?.at ?? 0) - (b?.at ?? 0))
+    .map((group) => group.map(({ item }) => item));
+}
+
+/** How alike two findings about the same code are, from 0 to 1. Compare it with `REWORDED_FROM`. */
+export function similarity(a: string, b: string): number {
+  if (a === b) return 1;
+  const [first = new Map(), second = new Map()] = tfIdf([a, b]);
+  return Math.min(1, likeness({ words: first, kinds: defectKinds(a) }, { words: second, kinds: defectKinds(b) }));
+}
+
+/**
+ * Findings about the same code share its names whatever their defects, and may share little else even when
+ * the defect is one. So there, the kind of defect counts beside the words, for and against.
+ */
+function likeness(a: Meaning, b: Meaning): number {
+  const words = dot(a.words, b.words);
+  if (a.kinds.size === 0 || b.kinds.size === 0) return words;
+  return (1 - KIND_SHARE) * words + KIND_SHARE * dot(a.kinds, b.kinds);
+}
+
+/** How far a pair is above what merging asks of it, or -Infinity when it must stay apart. */
+function affinity(a: Entry, b: Entry): number {
+  const [one, other] = [a.item, b.item];
+  const samePlace = one.path === other.path && one.line === other.line;
+  if (samePlace && one.text === other.text) return 1;
+  if (one.reviewer === other.reviewer && !(samePlace && dot(a.words, b.words) >= REPEATED_FROM)) return -Infinity;
+  if (one.path !== null && other.path !== null) {
+    if (one.path !== other.path) return -Infinity;
+    if (one.line !== null && other.line !== null) {
+      const lines = Math.abs(one.line - other.line);
+      return lines > FAR_LINES ? -Infinity : likeness(a, b) - REWORDED_FROM - lines * COST_PER_LINE;
+    }
+  }
+  return dot(a.words, b.words) - MERGE_FROM;
+}
+
+/** Files never mix, so each is grouped alone, unless a report without a path might belong to any of them. */
+function byFile<E extends Entry>(entries: readonly E[]): (readonly E[])[] {
+  const files = new Map<string, E[]>();
+  for (const entry of entries) {
+    if (entry.item.path === null) return [entries];
+    const file = files.get(entry.item.path) ?? [];
+    file.push(entry);
+    files.set(entry.item.path, file);
+  }
+  return [...files.values()];
+}
+
+function compare(a: Report, b: Report): number {
+  const order = (x: string, y: string): number => (x < y ? -1 : x > y ? 1 : 0);
+  return (
+    order(a.path ?? '', b.path ?? '') ||
+    (a.line ?? -1) - (b.line ?? -1) ||
+    order(a.text, b.text) ||
+    order(a.reviewer, b.reviewer)
+  );
+}
