@@ -48,7 +48,7 @@ function isSetting(path: string): boolean {
 function uncommittedPaths(repo: Repository): string[] {
   const status = ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignored=traditional'];
   return repo
-    .git(['--no-optional-locks', ...status, '--', CONFIG_FILE, REVIEWERS_FOLDER])
+    .git([...status, '--', CONFIG_FILE, REVIEWERS_FOLDER])
     .split('\0')
     .map((record) => record.slice('XY '.length))
     .filter(isSetting);

@@ -1,0 +1,47 @@
+import picomatch from 'picomatch';
+import type { ChangedFile } from '../git/changed-file.ts';
+import { fileRole } from './file-role.ts';
+import type { Persona } from './personas.ts';
+
+/** Bounds what a pattern that backtracks can cost on one line. */
+const LONGEST_LINE = 500;
+
+/** For each focus that the change calls for, the paths that do. */
+export function matchPersonas(personas: readonly Persona[], files: readonly ChangedFile[]): Record<string, string[]> {
+  const changes = files
+    .filter((file) => file.leftOut === undefined)
+    .map((file) => ({ file, lines: changedLines(file), prose: fileRole(file.path) === 'docs' }));
+  const matches: Record<string, string[]> = {};
+  for (const persona of personas) {
+    const named = pathMatcher(persona.files);
+    const patterns = persona.mentions.map((source) => new RegExp(source, 'i'));
+    const mentioned = (line: string): boolean => patterns.some((pattern) => pattern.test(line));
+    const paths = changes
+      // The built-in patterns describe code, and prose would trip them.
+      .filter(({ file, lines, prose }) => named(file.path) || ((persona.custom || !prose) && lines.some(mentioned)))
+      .map(({ file }) => file.path);
+    if (paths.length > 0) matches[persona.focus] = paths;
+  }
+  return matches;
+}
+
+/** Removed lines count too: deleting a permission check calls for security as much as adding one. */
+function changedLines(file: ChangedFile): string[] {
+  const lines = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => !line.startsWith(' '));
+  return [...new Set(lines.map((line) => line.slice(1, LONGEST_LINE)))];
+}
+
+/** As in .gitignore: a bare name matches in any folder, a folder covers its files, and "!" excepts. */
+function pathMatcher(globs: readonly string[]): (path: string) => boolean {
+  const compile = (some: string[]): ((path: string) => boolean) => picomatch(some.flatMap(expand), { dot: true });
+  const wanted = compile(globs.filter((glob) => !glob.startsWith('!')));
+  const excepted = compile(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
+  return (path) => wanted(path) && !excepted(path);
+}
+
+function expand(glob: string): string[] {
+  const bare = glob.replace(/^\.?\/|\/$/g, '');
+  if (bare === '') return ['**'];
+  const placed = /\/./.test(glob) ? bare : `**/${bare}`;
+  return glob.endsWith('/') || !picomatch.scan(bare).isGlob ? [placed, `${placed}/**`] : [placed];
+}
