@@ -22,14 +22,18 @@ interface Entry<T extends Report = Report> extends Meaning {
 /** From this `similarity`, two texts about the same code are one finding reworded. */
 export const REWORDED_FROM = 0.3;
 
-/** The mean cosine from which groups merge when their lines are unknown. */
+/** The mean cosine from which groups merge when their lines are unknown, in a large batch. */
 const MERGE_FROM = 0.2;
+/** Divided by the batch's size and added to that: few texts cannot show which words the whole change shares. */
+const SMALL_BATCH_DOUBT = 0.4;
 /** What one reviewer says twice is two defects, unless the words are this close. */
 const REPEATED_FROM = 0.85;
 /** The share of `similarity` that rests on naming the same kind of defect, when both texts name one. */
-const KIND_SHARE = 0.35;
+const KIND_SHARE = 0.4;
 /** Reports further apart than this many lines are never one defect. */
 const FAR_LINES = 15;
+/** A shared kind stops speaking for a merge at this distance: two lines may well have the same kind of defect. */
+const KIND_REACH_LINES = 4;
 /** Each line between two reports asks for this much more similarity. */
 const COST_PER_LINE = 0.02;
 
@@ -46,8 +50,9 @@ export function groupDuplicates<T extends Report>(items: readonly T[]): T[][] {
     kinds: defectKinds(item.text),
     at,
   }));
+  const unplacedFrom = MERGE_FROM + SMALL_BATCH_DOUBT / items.length;
   return byFile(entries)
-    .flatMap((batch) => averageLinkage(batch, affinity))
+    .flatMap((batch) => averageLinkage(batch, (a, b) => affinity(a, b, unplacedFrom)))
     .map((group) => group.toSorted((a, b) => a.at - b.at))
     .sort(([a], [b]) => (a?.at ?? 0) - (b?.at ?? 0))
     .map((group) => group.map(({ item }) => item));
@@ -64,14 +69,15 @@ export function similarity(a: string, b: string): number {
  * Findings about the same code share its names whatever their defects, and may share little else even when
  * the defect is one. So there, the kind of defect counts beside the words, for and against.
  */
-function likeness(a: Meaning, b: Meaning): number {
+function likeness(a: Meaning, b: Meaning, lines = 0): number {
   const words = dot(a.words, b.words);
   if (a.kinds.size === 0 || b.kinds.size === 0) return words;
-  return (1 - KIND_SHARE) * words + KIND_SHARE * dot(a.kinds, b.kinds);
+  const shift = KIND_SHARE * (dot(a.kinds, b.kinds) - words);
+  return words + (shift > 0 ? shift * Math.max(0, 1 - lines / KIND_REACH_LINES) : shift);
 }
 
 /** How far a pair is above what merging asks of it, or -Infinity when it must stay apart. */
-function affinity(a: Entry, b: Entry): number {
+function affinity(a: Entry, b: Entry, unplacedFrom: number): number {
   const [one, other] = [a.item, b.item];
   const samePlace = one.path === other.path && one.line === other.line;
   if (samePlace && one.text === other.text) return 1;
@@ -80,10 +86,10 @@ function affinity(a: Entry, b: Entry): number {
     if (one.path !== other.path) return -Infinity;
     if (one.line !== null && other.line !== null) {
       const lines = Math.abs(one.line - other.line);
-      return lines > FAR_LINES ? -Infinity : likeness(a, b) - REWORDED_FROM - lines * COST_PER_LINE;
+      return lines > FAR_LINES ? -Infinity : likeness(a, b, lines) - REWORDED_FROM - lines * COST_PER_LINE;
     }
   }
-  return dot(a.words, b.words) - MERGE_FROM;
+  return dot(a.words, b.words) - unplacedFrom;
 }
 
 /** Files never mix, so each is grouped alone, unless a report without a path might belong to any of them. */

@@ -16,9 +16,9 @@ export function verdictReason(result: ReviewResult, groups: Tally): string {
     case 'CHANGES_REQUESTED': {
       const severities = ['critical', 'high'].flatMap((severity) => {
         const amount = groups.mustFix.filter((finding) => finding.severity === severity).length;
-        return amount > 0 ? [`${amount} ${severity}`] : [];
+        return amount > 0 ? [count(amount, `${severity} finding`)] : [];
       });
-      return `The change has ${severities.join(' and ')} ${groups.mustFix.length === 1 ? 'finding' : 'findings'} to fix before it merges.`;
+      return `The change has ${severities.join(' and ')} to fix before it merges.`;
     }
     case 'INCOMPLETE':
       return 'Part of the review is missing, so the change cannot be approved yet.';
