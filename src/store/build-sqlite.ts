@@ -56,8 +56,9 @@ function compile(folder: string, target: string): void {
 function runNodeGyp(cwd: string, log: string): void {
   const bin = dirname(process.execPath);
   // Most installs of Node have its headers, which node-gyp would otherwise download.
-  const headers = existsSync(join(bin, '..', 'include', 'node', 'node.h')) ? [`--nodedir=${dirname(bin)}`] : [];
-  const result = spawnSync('npm', ['run', 'build-release', '--', '--jobs=max', ...headers], {
+  const local = existsSync(join(bin, '..', 'include', 'node', 'node.h'));
+  const headers = local ? `--nodedir=${dirname(bin)}` : `--target=${process.versions.node}`;
+  const result = spawnSync('npm', ['run', 'build-release', '--', '--jobs=max', headers], {
     cwd,
     // The store is small, so a short wait is worth more than full optimisation.
     env: { CFLAGS: '-O1', CXXFLAGS: '-O1', ...process.env, PATH: `${process.env.PATH ?? ''}${delimiter}${bin}` },

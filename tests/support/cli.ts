@@ -4,9 +4,11 @@ import { ROOT } from './claude.ts';
 import { parseJson } from './parse-json.ts';
 import { cleanEnv } from './repo.ts';
 
+const BIN = join(ROOT, 'bin', 'muster');
+
 /** Runs the CLI as a user does. `json` is undefined unless stdout is one JSON value. */
-export function muster(cwd, args, { input = '', env = {}, bin = join(ROOT, 'bin', 'muster') } = {}) {
-  const { status, stdout, stderr, error } = spawnSync(process.execPath, [bin, ...args], {
+export function muster(cwd, args, { input = '', env = {}, bin = BIN, node = process.execPath } = {}) {
+  const { status, stdout, stderr, error } = spawnSync(node, [bin, ...args], {
     cwd,
     input,
     env: cleanEnv(env),
