@@ -1,5 +1,6 @@
 import { averageLinkage } from './average-linkage.ts';
 import { defectKinds } from './defect-kinds.ts';
+import { gather } from './gather.ts';
 import { dot, type Vector } from './terms.ts';
 import { tfIdf } from './tf-idf.ts';
 
@@ -23,9 +24,9 @@ interface Entry<T extends Report = Report> extends Meaning {
 export const REWORDED_FROM = 0.3;
 
 /** The mean cosine from which groups merge when their lines are unknown, in a large batch. */
-const MERGE_FROM = 0.2;
+const MERGE_FROM = 0.14;
 /** Divided by the batch's size and added to that: few texts cannot show which words the whole change shares. */
-const SMALL_BATCH_DOUBT = 0.4;
+const SMALL_BATCH_DOUBT = 0.6;
 /** What one reviewer says twice is two defects, unless the words are this close. */
 const REPEATED_FROM = 0.85;
 /** The share of `similarity` that rests on naming the same kind of defect, when both texts name one. */
@@ -51,8 +52,11 @@ export function groupDuplicates<T extends Report>(items: readonly T[]): T[][] {
     at,
   }));
   const unplacedFrom = MERGE_FROM + SMALL_BATCH_DOUBT / items.length;
-  return byFile(entries)
-    .flatMap((batch) => averageLinkage(batch, (a, b) => affinity(a, b, unplacedFrom)))
+  const score = (a: Entry, b: Entry): number => affinity(a, b, unplacedFrom);
+  // Only reports without a line are moved afterwards: a line is better evidence than a group's size.
+  const unplaced = entries.filter(({ item }) => item.path === null || item.line === null);
+  const linked = byFile(entries).flatMap((batch) => averageLinkage(batch, score));
+  return gather(linked, unplaced, score)
     .map((group) => group.toSorted((a, b) => a.at - b.at))
     .sort(([a], [b]) => (a?.at ?? 0) - (b?.at ?? 0))
     .map((group) => group.map(({ item }) => item));

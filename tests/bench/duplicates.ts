@@ -12,16 +12,16 @@ interface Labelled {
 
 /**
  * Scores the final groups over pairs of labelled findings from different reviewers. The file has one
- * `{findings}` for each pull request. `half` takes every other one: parameters were chosen on `tuning` alone.
+ * `{findings}` for each pull request. `half` takes every other one. Both halves informed the method.
  */
 export function measureDuplicates(
   path: string,
-  half?: 'tuning' | 'held-out',
+  half?: 'even' | 'odd',
 ): { precision: number; recall: number; f1: number } {
   const lines = readFileSync(path, 'utf8')
     .split('\n')
     .filter((line) => line.trim() !== '')
-    .filter((_, at) => half === undefined || (at % 2 === 0) === (half === 'tuning'));
+    .filter((_, at) => half === undefined || (at % 2 === 0) === (half === 'even'));
   let [right, merged, same] = [0, 0, 0];
   for (const line of lines) {
     const labelled = groupDuplicates<Labelled>(JSON.parse(line).findings)

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { averageLinkage } from '../../../src/findings/average-linkage.ts';
 import { groupDuplicates, REWORDED_FROM, similarity } from '../../../src/findings/duplicates.ts';
+import { gather } from '../../../src/findings/gather.ts';
 import { seeded } from '../../support/random.ts';
 
 const report = (reviewer, text, line = 12, path = 'src/pay.ts') => ({ reviewer, path, line, text });
@@ -130,7 +131,7 @@ function randomReports(random, amount) {
   );
 }
 
-test('every item is in one group, whatever the order, and no group spans two files', () => {
+test('every item is in one group, whatever the order, and no group spans two files or two defects of one reviewer', () => {
   for (let seed = 0; seed < 40; seed++) {
     const random = seeded(seed);
     const items = randomReports(random, seed === 0 ? 2000 : random.int(40));
@@ -138,6 +139,10 @@ test('every item is in one group, whatever the order, and no group spans two fil
     expect(groups.flat()).toHaveLength(items.length);
     expect(new Set(groups.flat()).size).toBe(items.length);
     expect(groupDuplicates(random.shuffle(items))).toEqual(groups);
+    for (const group of groups) {
+      const distinct = (key) => new Set(group.map(key)).size;
+      expect(distinct((item) => JSON.stringify(item))).toBe(distinct(({ reviewer }) => reviewer));
+    }
     for (const group of groups) expect(new Set(group.flatMap(({ path }) => path ?? [])).size).toBeLessThan(2);
   }
 });
@@ -159,4 +164,18 @@ test('following nearest neighbours gives the groups that searching for the best 
     const canonical = (groups) => groups.map((group) => group.toSorted().join()).sort();
     expect(canonical(averageLinkage(items, affinity))).toEqual(canonical(expected));
   }
+});
+
+test('the larger half of a split defect takes the reports that fit it, but not one that must stay apart', () => {
+  const affinity = (a, b) => (a[0] === b[0] ? -Infinity : 0.2);
+  expect(
+    gather(
+      [
+        ['a1', 'b1', 'c1'],
+        ['a2', 'd1'],
+      ],
+      ['a2', 'd1'],
+      affinity,
+    ),
+  ).toEqual([['a1', 'b1', 'c1', 'd1'], ['a2']]);
 });
