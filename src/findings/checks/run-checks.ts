@@ -1,0 +1,51 @@
+import type { ChangedFile } from '../../git/changed-file.ts';
+import type { Claim } from '../finding.ts';
+import { findConflicts } from './find-conflicts.ts';
+import { findCredentials } from './find-credentials.ts';
+import { findLeftovers } from './find-leftovers.ts';
+import { findNewSkips } from './find-new-skips.ts';
+import { type Hit, type Passage, passagesOf } from './passage.ts';
+import { MASK, maskSecrets } from './secrets.ts';
+
+const LONGEST_QUOTE = 200;
+
+/** What can be found on added lines with no model. No claim holds a secret in full. */
+export function runChecks(files: ChangedFile[]): Claim[] {
+  const texts = files.filter((file) => file.kind === 'file' && file.leftOut !== 'binary');
+  const reviewable = texts.filter((file) => !file.leftOut);
+  const passages = reviewable.flatMap((file) => passagesOf(file, 'new'));
+  const leftOut = texts.filter((file) => file.leftOut).flatMap((file) => passagesOf(file, 'new'));
+  const skips = findNewSkips(passages, () => reviewable.flatMap((file) => passagesOf(file, 'old')));
+  return [
+    ...passages.flatMap((passage) =>
+      toClaims(passage, [
+        ...findCredentials(passage, false),
+        ...findConflicts(passage),
+        ...findLeftovers(passage),
+        ...(skips.get(passage) ?? []),
+      ]),
+    ),
+    ...leftOut.flatMap((passage) => toClaims(passage, [...findCredentials(passage, true), ...findConflicts(passage)])),
+  ];
+}
+
+function toClaims({ path, rows, hunk }: Passage, hits: Hit[]): Claim[] {
+  if (hits.length === 0) return [];
+  // Masked as a whole, since only the lines above it give away a line of a private key.
+  const masked = maskSecrets(rows.map((row) => row.text).join('\n')).split('\n');
+  return hits
+    .filter(({ row }) => !row.text.includes('muster:allow'))
+    .sort((a, b) => a.row.line - b.row.line)
+    .map(({ row: { line }, ...hit }) => {
+      const quote = shorten(masked[line - hunk.newStart]?.trim() ?? '');
+      return { ...hit, path, line, endLine: line, side: 'new', quote, anchored: true };
+    });
+}
+
+/** Keeps the part of a long line where a secret stood, if one did. */
+function shorten(line: string): string {
+  if (line.length <= LONGEST_QUOTE) return line;
+  const start = Math.max(0, line.indexOf(MASK) - LONGEST_QUOTE / 2);
+  const end = start + LONGEST_QUOTE;
+  return (start > 0 ? '…' : '') + line.slice(start, end) + (end < line.length ? '…' : '');
+}
