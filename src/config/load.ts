@@ -1,5 +1,6 @@
 import { parse, TomlError } from 'smol-toml';
 import { MusterError } from '../errors.ts';
+import { defaultBase } from '../git/branches.ts';
 import type { Repository } from '../git/repository.ts';
 import { checkSettings } from './check-settings.ts';
 import { type Config, configSchema } from './schema.ts';
@@ -20,6 +21,15 @@ export function loadConfig(root: string): LoadedConfig {
 export function loadTrustedConfig(repo: Repository, revision: string): LoadedConfig {
   const { config, warnings } = parseConfig(trustedFiles(repo, revision).get(CONFIG_FILE) ?? '');
   return { config, warnings: [...warnings, ...unmergedWarnings(repo, revision, (path) => path === CONFIG_FILE)] };
+}
+
+/**
+ * The config as merged into the default branch, with the user's own uncommitted edits. For the keys that are needed
+ * before a change has a base to trust, and for those that a branch under review must not set.
+ */
+export function loadSettledConfig(repo: Repository): Config {
+  const revision = repo.commitOf(defaultBase(repo) ?? 'HEAD') ?? repo.emptyTree();
+  return parseConfig(trustedFiles(repo, revision).get(CONFIG_FILE) ?? '').config;
 }
 
 function parseConfig(text: string): LoadedConfig {

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { maskSecrets } from '../findings/checks/secrets.ts';
 import { Repository } from '../git/repository.ts';
 import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
 import { isSettled, type Job } from '../store/jobs.ts';
@@ -47,15 +48,18 @@ export class Engine {
       const earlier = runs.unfinished(workflow.name, lane);
       if (earlier && !request.flags.fresh && prepared.resumes(runs.effect(earlier.id, INPUT)?.value)) {
         this.takeOver(earlier, home, session);
+        if (request.flags.yes) this.store.notes.set(`yes:${earlier.id}`, true);
         return earlier.id;
       }
       if (earlier) {
         this.abandon(earlier.id, 'a new run replaced it');
-        if (!request.flags.fresh) warn(`The unfinished ${earlier.id} was for other code or options, so it was dropped.`);
+        if (!request.flags.fresh)
+          warn(`The unfinished ${earlier.id} was for other code or options, so it was dropped.`);
       }
       const created = runs.create({ workflow: workflow.name, lane, branch, home, worktree: this.workspace.repo.root });
       runs.saveEffect(created, INPUT, input);
       runs.update(created, { session });
+      if (request.flags.yes) this.store.notes.set(`yes:${created}`, true);
       events.log('run.started', { workflow: workflow.name }, created);
       return created;
     });
@@ -101,7 +105,7 @@ export class Engine {
     if (isSettled(job)) return { status: 'late', state: job.state };
     const spec = this.replay(job.run).jobs.find((open) => open.job.id === id)?.spec;
     if (!spec) return { status: 'late', state: this.job(id).state };
-    return receive(this.store, id, check(id, spec, reply));
+    return receive(this.store, id, masked(check(id, spec, reply)));
   }
 
   answer(id: string, choice: string): void {
@@ -163,6 +167,11 @@ function check(id: string, spec: JobSpec, reply: string): Checked<unknown> {
   const { job } = extracted.report;
   if (job !== undefined && job !== id) return { faults: [`job: must be "${id}", not ${JSON.stringify(job)}`] };
   return spec.check(extracted.report);
+}
+
+/** An agent can read a secret in the repository and repeat it anywhere in its report. */
+function masked(checked: Checked<unknown>): Checked<unknown> {
+  return JSON.parse(JSON.stringify(checked, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value)));
 }
 
 function handOut(run: Run, { id, agent, model }: Job, spec: JobSpec): SpawnedJob {

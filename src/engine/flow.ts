@@ -64,10 +64,11 @@ export class Flow implements Workspace {
     );
   }
 
-  /** Waits for the user to choose. */
-  ask<Option extends string>(key: string, question: string, options: Option[]): Option {
+  /** Waits for the user to choose, unless they gave `--yes`, which takes the first option. */
+  ask<Option extends string>(key: string, question: string, options: [Option, ...Option[]]): Option {
     const stored = this.store.runs.effect<Option>(this.run.id, key);
     if (stored) return stored.value;
+    if (this.store.notes.get(`yes:${this.run.id}`)) return this.once(key, () => options[0]);
     this.needs.questions.push({ key, question, options });
     throw new Suspension();
   }

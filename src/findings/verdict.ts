@@ -1,12 +1,7 @@
 import { type Finding, isSerious, isShown, isUnsettled } from './finding.ts';
 
 export type Verdict =
-  | 'BLOCK'
-  | 'CHANGES_REQUESTED'
-  | 'INCOMPLETE'
-  | 'NEEDS_DISCUSSION'
-  | 'APPROVED_WITH_COMMENTS'
-  | 'APPROVED';
+  'BLOCK' | 'CHANGES_REQUESTED' | 'INCOMPLETE' | 'NEEDS_DISCUSSION' | 'APPROVED_WITH_COMMENTS' | 'APPROVED';
 
 export interface VerdictFacts {
   findings: readonly Finding[];

@@ -2,6 +2,8 @@ export interface TargetRequest {
   /** A commit, a range or a branch. Absent: the work in this worktree. */
   ref?: string;
   base?: string;
+  /** What branches are compared with when `base` is absent, in place of the default branch. */
+  usualBase?: string;
   staged?: boolean;
   unstaged?: boolean;
   /** Files, folders or globs, relative to the repository's root. */

@@ -35,14 +35,16 @@ function resolveChange(repo: Repository, request: TargetRequest, protectedBranch
     // A repository's only branch is its trunk, whatever its name.
     const alone = history.branch !== null && history.branches.every((branch) => branch.name === history.branch);
     const hasNoBase = base === undefined && (onTrunk || alone || history.head === null);
-    return hasNoBase ? uncommittedWork(repo, history) : branchWork(repo, history, history.base(base));
+    return hasNoBase
+      ? uncommittedWork(repo, history)
+      : branchWork(repo, history, history.base(base ?? request.usualBase));
   }
 
   // Ref names never hold two dots, but a search such as ":/wait..." may.
   const range = ref.startsWith(':/') ? null : /^(.*?)\.{2,3}(.*)$/.exec(ref);
   const tip = history.resolve(range ? range[2] || 'HEAD' : ref);
   if (!range && tip.branch) {
-    const against = history.base(base);
+    const against = history.base(base ?? request.usualBase);
     return tip.name === history.branch ? branchWork(repo, history, against) : otherBranch(repo, history, tip, against);
   }
   if (base !== undefined) {

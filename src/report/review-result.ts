@@ -50,6 +50,8 @@ export interface ReviewResult {
   reviewers: ReviewerRecord[];
   /** Ranked, best first: all that are open on the branch, and those that this run settled or hid. */
   findings: (Finding & { standing: Standing })[];
+  /** The requirements as they were given, and as rated items. */
+  requirementsText: string | null;
   requirements: Requirement[];
   questions: Remark[];
   praise: Remark[];

@@ -1,0 +1,18 @@
+import type { Store } from '../store/store.ts';
+import type { Step } from './step.ts';
+
+/** Notes that a conversation has been shown a step. Returns false if it had been shown all of it before. */
+export function markTold(store: Store, session: string, step: Step): boolean {
+  return store.transaction(() => {
+    if (step.run === null) return true;
+    if (store.runs.get(step.run)?.session !== session || step.step === 'wait') return false;
+    if (step.step === 'done') {
+      store.runs.update(step.run, { session: null });
+      return true;
+    }
+    if (step.step !== 'spawn') return store.notes.set(`told:${step.run}`, [session, step]);
+    const news = step.jobs.filter(({ id }) => !store.jobs.get(id)?.announced);
+    for (const { id } of news) store.jobs.update(id, { announced: 1 });
+    return news.length > 0;
+  });
+}

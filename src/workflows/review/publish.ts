@@ -1,0 +1,23 @@
+import { join } from 'node:path';
+import type { Flow } from '../../engine/flow.ts';
+import { isApproved } from '../../findings/verdict.ts';
+import { writeReportFiles } from '../../report/report-folder.ts';
+import { renderReviewFiles } from '../../report/review-files.ts';
+import { reviewHeadline } from '../../report/review-headline.ts';
+import type { ReviewResult } from '../../report/review-result.ts';
+import type { Outcome } from '../../store/runs.ts';
+
+export function summaryPath(folder: string): string {
+  return join(folder, 'review-summary.md');
+}
+
+export function publish(flow: Flow, folder: string, result: ReviewResult): Outcome {
+  flow.once('render', () => writeReportFiles(folder, renderReviewFiles(result)));
+  const { verdict } = result;
+  return {
+    verdict,
+    summary: reviewHeadline(result),
+    report: summaryPath(folder),
+    ok: verdict === null || isApproved(verdict),
+  };
+}

@@ -1,0 +1,13 @@
+import type { Persona } from '../../context/personas.ts';
+import type { Flow } from '../../engine/flow.ts';
+import type { ReviewPlan } from './plan.ts';
+import type { ReviewedCode } from './reviewed-code.ts';
+
+/** What every phase of one review works with. */
+export interface Review {
+  flow: Flow;
+  plan: ReviewPlan;
+  code: ReviewedCode;
+  /** Read on first use: most replays need none. */
+  personas(): Persona[];
+}
