@@ -1,0 +1,60 @@
+import type { Job } from '../store/jobs.ts';
+import { clip } from '../text/clip.ts';
+import { printable } from '../text/printable.ts';
+
+const WIDTH = 80;
+
+function stateOf({ state, attempt, returns, failure }: Job): string {
+  if (state === 'failed') return `failed: ${printable(failure ?? '').replaceAll('\n', ' ')}`;
+  if (state === 'done') return 'done';
+  if (state === 'pending') return attempt > 1 ? 'to start again' : 'waiting';
+  return returns > 0 ? 'correcting its report' : attempt > 1 ? 'working, second try' : 'working';
+}
+
+export function duration(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  return seconds < 60 ? `${seconds}s` : `${Math.floor(seconds / 60)}m${String(seconds % 60).padStart(2, '0')}s`;
+}
+
+function lineFor(job: Job): string {
+  const elapsed = job.startedAt === null ? '' : duration((job.endedAt ?? Date.now()) - job.startedAt);
+  return clip(`  ${job.phase.padEnd(10)} ${job.id.padEnd(28)} ${elapsed.padStart(6)}  ${stateOf(job)}`, WIDTH - 1);
+}
+
+/** Each job's state: redrawn in place on a terminal, and one line per change elsewhere. */
+export class Progress {
+  private readonly told = new Map<string, string>();
+  private drawn = 0;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  show(jobs: readonly Job[]): void {
+    if (this.stream.isTTY) this.redraw(jobs);
+    else this.append(jobs);
+  }
+
+  /** Keeps what was drawn, for when something else has been written below it. */
+  detach(): void {
+    this.drawn = 0;
+  }
+
+  private append(jobs: readonly Job[]): void {
+    for (const job of jobs) {
+      const state = stateOf(job);
+      if (state !== (this.told.get(job.id) ?? 'waiting')) this.stream.write(`${lineFor(job)}\n`);
+      this.told.set(job.id, state);
+    }
+  }
+
+  private redraw(jobs: readonly Job[]): void {
+    // The cursor cannot go back above the top of the screen.
+    const room = Math.max(4, (this.stream.rows || 24) - 2);
+    const active = jobs.filter(({ state }) => state === 'running' || state === 'failed').slice(-(room - 1));
+    const done = jobs.filter(({ state }) => state === 'done').length;
+    const lines =
+      jobs.length <= room ? jobs.map(lineFor) : [...active.map(lineFor), `  ${done} of ${jobs.length} done`];
+    const up = this.drawn > 0 ? `\x1b[${this.drawn}F\x1b[J` : '';
+    this.stream.write(up + lines.map((line) => `${line}\n`).join(''));
+    this.drawn = lines.length;
+  }
+}

@@ -1,0 +1,19 @@
+import type { Step } from '../engine/step.ts';
+import { printable } from '../text/printable.ts';
+
+/** A step for a person who drives a run by hand. */
+export function stepText(step: Step): string {
+  switch (step.step) {
+    case 'spawn':
+      return [
+        `${step.run}, ${step.phase}: give each brief to an agent, and pipe its reply to \`muster submit <job>\`.`,
+        ...step.jobs.map(({ id, model, brief }) => `  ${id} (${model}): ${brief}`),
+      ].join('\n');
+    case 'wait':
+      return `${step.run} is waiting for ${step.pending.join(', ')}.`;
+    case 'ask':
+      return `${printable(step.question)}\nAnswer with \`muster answer ${step.run} <${step.options.join('|')}>\`.`;
+    case 'done':
+      return printable(step.summary) + (step.report ? `\nReport: ${step.report}` : '');
+  }
+}

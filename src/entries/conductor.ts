@@ -1,0 +1,1 @@
+export { engineFor, handOver, holdAtStop, startCommand } from '../hooks/conductor.ts';

@@ -1,0 +1,90 @@
+import { resolve } from 'node:path';
+import { parseSlashCommand } from '../cli/flags.ts';
+import { Engine } from '../engine/engine.ts';
+import type { Step } from '../engine/step.ts';
+import { markTold } from '../engine/told.ts';
+import { isMusterError, MusterError } from '../errors.ts';
+import type { Location } from '../git/locate.ts';
+import { Repository } from '../git/repository.ts';
+import { sqliteReady } from '../store/sqlite.ts';
+import { Store } from '../store/store.ts';
+import { WORKFLOWS } from '../workflows/catalog.ts';
+import type { HookCall } from './hook-call.ts';
+import { presentStep } from './present-step.ts';
+import { type HookOutput, sendBack, tellModel, textOf } from './protocol.ts';
+
+/** After this many returns with no progress, the main model is let go. */
+const MAX_NUDGES = 3;
+
+/** For a hook that has found a store. */
+export function engineFor({ location, store }: HookCall): Engine {
+  return new Engine({ repo: new Repository(location as Location), store: store as Store }, WORKFLOWS);
+}
+
+/** Starts the run of a slash command, so that the main model's first act is to start agents. */
+export function startCommand(call: HookCall): HookOutput | undefined {
+  const { input } = call;
+  const workflow = WORKFLOWS.find(({ name }) => input.command_name === `muster:${name}`);
+  // Without SQLite, the command's own text has the model start the run through the CLI, which compiles it.
+  if (!workflow || !sqliteReady()) return undefined;
+  const warnings: string[] = [];
+  try {
+    const request = parseSlashCommand(workflow, textOf(input.command_args), input.cwd);
+    const repo = Repository.open(resolve(input.cwd, textOf(request.flags.path)));
+    if (repo.commonDir !== call.location?.commonDir) {
+      throw new MusterError(
+        `${repo.root} is another repository. Open Claude Code there, or run \`muster ${workflow.name} --path\` in a terminal.`,
+      );
+    }
+    const store = call.store ?? Store.open(repo.commonDir);
+    const starter = { session: input.session_id, home: input.cwd, warn: (message: string) => warnings.push(message) };
+    const { text, shown } = presentStep(new Engine({ repo, store }, WORKFLOWS).start(workflow, request, starter));
+    markTold(store, input.session_id, shown);
+    return { ...tellModel(input, text), systemMessage: warnings.join('\n') || undefined };
+  } catch (error) {
+    if (!isMusterError(error)) throw error;
+    return tellModel(input, `Muster could not start. Tell the user this, and do nothing more: ${error.message}`);
+  }
+}
+
+function stepsOf(call: HookCall): Step[] {
+  const engine = engineFor(call);
+  return engine.store.runs.drivenBy(call.input.session_id).map(({ id }) => engine.next(id));
+}
+
+/** After an agent has ended: the next step, if the main model has not had it yet. */
+export function handOver(call: HookCall): string | undefined {
+  for (const step of stepsOf(call)) {
+    const { text, shown } = presentStep(step);
+    if (markTold(call.store as Store, call.input.session_id, shown)) return text;
+  }
+  return undefined;
+}
+
+/** Sends the main model back while a step awaits it. Waiting for agents or for the user is a fair stop. */
+export function holdAtStop(call: HookCall): HookOutput | undefined {
+  const store = call.store as Store;
+  for (const step of stepsOf(call)) {
+    const { text, shown } = presentStep(step);
+    if (markTold(store, call.input.session_id, shown)) return sendBack(text);
+    if (step.step !== 'spawn') continue;
+    const key = `nudges:${step.run}`;
+    const progress = store.jobs
+      .ofRun(step.run)
+      .map(({ state, attempt }) => state + attempt)
+      .join();
+    const earlier = store.notes.get<{ progress: string; count: number }>(key);
+    const count = earlier?.progress === progress ? earlier.count + 1 : 1;
+    if (count <= MAX_NUDGES) {
+      store.notes.set(key, { progress, count });
+      return sendBack(`${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`);
+    }
+    store.notes.delete(key);
+    store.runs.update(step.run, { session: null });
+    store.events.log('stop.released', { returns: MAX_NUDGES }, step.run);
+    return {
+      systemMessage: `Muster: ${step.run} is unfinished, because its agents were not started. Run its command again to resume it.`,
+    };
+  }
+  return undefined;
+}
