@@ -17,7 +17,7 @@ const TYPE =
 const VALUE = /^(?:(?:const|let|var|val) +([\w$]+)|([A-Z][A-Z\d_]+) *(?::[^=]+)?=(?!=))/;
 /** `int main(`, `Foo::bar(` or `render(`: a definition only if a body follows. */
 const SIGNATURE = /^(?:[\w$:<>,.?*&[\] ]*[ *&:])?(~?#?[A-Za-z_$][\w$]*)(?:<[^()]*>)? ?\(/;
-const BODY = /^\)(?:\s*(?:const|override|noexcept|final|async|throws [\w., ]+|(?::|->|where )[^;{}]+))*\s*\{/;
+const BODY = /^\)(?: ?(?:const|override|noexcept|final|async))*(?: ?(?::|->|throws |where )[^;{}]+| )?\{/;
 const STATEMENT =
   /^(?:if|else|elif|for|foreach|while|do|switch|case|catch|try|return|throw|new|await|yield|with|using|lock|synchronized|function)(?: |\()/;
 const CONTINUES = /^(?:[{`]|["']$|where\b|rescue\b|ensure\b)/;

@@ -81,3 +81,7 @@ it('keeps every range inside the file, however the text is damaged', () => {
     }
   }
 });
+
+it('finds no function in a long chain of calls and colons', () => {
+  expect(outline('a.c', 'f():'.repeat(100))).toEqual([]);
+});
