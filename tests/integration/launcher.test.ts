@@ -212,6 +212,11 @@ describe('the manifests', () => {
     expect(read('plugin.json').version).toBe(read('package.json').version);
   });
 
+  // npm lets a difference pass, but Claude Code then installs nothing.
+  test.each(['dependencies', 'optionalDependencies', 'devDependencies'])('the lockfile lists the same %s', (kind) => {
+    expect(read('package-lock.json').packages[''][kind]).toEqual(read('package.json')[kind]);
+  });
+
   test.each(['package-lock.json', 'tests/package-lock.json'])('%s works with any registry', (lockfile) => {
     expect(Object.values(read(lockfile).packages).filter((entry) => entry.resolved)).toEqual([]);
   });
