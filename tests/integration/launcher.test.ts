@@ -217,6 +217,12 @@ describe('the manifests', () => {
     expect(read('package-lock.json').packages[''][kind]).toEqual(read('package.json')[kind]);
   });
 
+  // From a lockfile without this key, npm runs node-gyp on the package, which fails where there is no Python.
+  test('the lockfile says that better-sqlite3 13 needs no build', () => {
+    const fix = 'npm drops it on rewriting package-lock.json: put "gypfile": false back in node_modules/better-sqlite3';
+    expect(read('package-lock.json').packages['node_modules/better-sqlite3'].gypfile, fix).toBe(false);
+  });
+
   test.each(['package-lock.json', 'tests/package-lock.json'])('%s works with any registry', (lockfile) => {
     expect(Object.values(read(lockfile).packages).filter((entry) => entry.resolved)).toEqual([]);
   });
