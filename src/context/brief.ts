@@ -18,7 +18,7 @@ export interface BriefParts {
 export function composeBrief({ job, role, sections, example, fields }: BriefParts): string {
   const report = [
     'End your reply with one JSON object of this shape. A program reads it, and nobody reads the rest of your reply.',
-    fence(JSON.stringify({ job, ...example }, null, 1).replace(/\n {2,}/g, ' '), 'json'),
+    fence(JSON.stringify({ job, ...example }, null, 2), 'json'),
     bullets(fields),
   ];
   const all: Section[] = [['Your role', roleText(role)], ...sections, ['Your report', report.join('\n\n')]];
