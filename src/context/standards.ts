@@ -1,4 +1,5 @@
 import type { Config } from '../config/schema.ts';
+import { maskSecrets } from '../findings/checks/secrets.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Target } from '../git/target-types.ts';
 import { fence } from '../text/fence.ts';
@@ -47,7 +48,9 @@ export function gatherContext({ repo, target, paths, config, commits }: ContextR
     [...openSpec.related, ...contributing],
     openSpec.others,
   ]);
-  return { ...fitBudget(tiers, config.review.context_budget), warnings: references.warnings };
+  const { sources, omitted } = fitBudget(tiers, config.review.context_budget);
+  const masked = sources.map((source) => ({ ...source, text: maskSecrets(source.text) }));
+  return { sources: masked, omitted, warnings: references.warnings };
 }
 
 /** The standards that govern any of `paths`. They are fenced so that their headings stay out of the brief's outline. */

@@ -2,6 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { parseSlashCommand } from '../../src/cli/flags.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { Repository } from '../../src/git/repository.ts';
+import { Store } from '../../src/store/store.ts';
+import { WORKFLOWS } from '../../src/workflows/catalog.ts';
 import { ROOT } from './claude.ts';
 import { muster } from './cli.ts';
 import { parseJson } from './parse-json.ts';
@@ -15,26 +20,46 @@ export function musterJson(repo, ...args) {
   return json;
 }
 
+/** Opens the repository and its store afresh, as each process of a real driver does. */
+export function withEngine(repo, work, workflows = WORKFLOWS) {
+  const repository = Repository.open(repo.dir);
+  const store = Store.open(repository.commonDir);
+  try {
+    return work(new Engine({ repo: repository, store }, workflows));
+  } finally {
+    store.close();
+  }
+}
+
+/** Starts a run in this process. `command` is as typed after "/muster:". */
+export function startRun(repo, command, warn = () => undefined) {
+  const [name, ...words] = command.split(' ');
+  const workflow = WORKFLOWS.find((candidate) => candidate.name === name);
+  const request = parseSlashCommand(workflow, words.join(' '), repo.dir);
+  return withEngine(repo, (engine) => engine.start(workflow, request, { home: repo.dir, session: null, warn }));
+}
+
 /**
- * Drives a run through `start`, `next` and `submit`, as any outside program can. `agent` is as in script.ts, and hears
- * the faults of its last reply. Gives the last step, the jobs in the order that they were answered, and `show`.
+ * Drives a run in this process until it needs more than agents. `agent` is as in script.ts, and hears the faults of
+ * its last reply. Gives the last step, the jobs in the order that they were answered, and the last review's result.
  */
-export function driveRun(repo, args, agent = () => undefined) {
+export function driveRun(repo, command, agent = () => undefined) {
   const jobs = [];
+  const warnings = [];
   const faults = new Map();
-  let step = musterJson(repo, 'start', ...args);
+  let step = typeof command === 'string' ? startRun(repo, command, (warning) => warnings.push(warning)) : command;
   while (step.step === 'spawn') {
     for (const spawned of step.jobs) {
       const turn = jobs.filter(({ id }) => id === spawned.id).length;
       const job = { ...spawned, ...jobFrom(spawned.id, spawned.brief), turn, heard: faults.get(spawned.id) ?? '' };
       jobs.push(job);
-      const { code, stderr } = muster(repo.dir, ['submit', job.id], { input: replyText(job, agent(job)) });
-      if (code === 2) throw new Error(stderr);
-      faults.set(job.id, stderr);
+      const reply = replyText(job, agent(job));
+      faults.set(job.id, withEngine(repo, (engine) => engine.submit(job.id, reply)).faults?.join('\n'));
     }
-    step = musterJson(repo, 'next', step.run);
+    step = withEngine(repo, (engine) => engine.next(step.run));
   }
-  return { step, jobs, shown: step.run ? musterJson(repo, 'show', step.run) : undefined };
+  const reviews = step.run ? withEngine(repo, ({ store }) => store.reviews.ofRun(step.run)) : [];
+  return { step, jobs, warnings, reviews, result: reviews.at(-1)?.result };
 }
 
 /** The CLI without blocking this process, which may be serving its model. */

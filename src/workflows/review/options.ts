@@ -1,11 +1,13 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Flag, Request } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
+import { maskSecrets } from '../../findings/checks/secrets.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { TargetRequest } from '../../git/target-types.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
+import { sortWords } from './sort-words.ts';
 
 export interface ReviewOptions {
   target: TargetRequest;
@@ -56,7 +58,7 @@ export function reviewOptions(repo: Repository, request: Request): ReviewOptions
     depth: depthOf(request),
     team: flags.team,
     add: (flags.add ?? []).flatMap((entry) => entry.split(',')),
-    requirements: requirements || null,
+    requirements: maskSecrets(requirements) || null,
     full: flags.full ?? false,
   };
 }
@@ -73,45 +75,4 @@ function readSpec(repo: Repository, cwd: string, file: string): string {
   const text = readUserFile(found ?? resolve(cwd, file), '--spec').trim();
   if (!text) throw new MusterError(`--spec: ${file} is empty. Write the requirements in it, or leave the flag out.`);
   return text;
-}
-
-/** A path as the repository names it. Outside the repository (with `--path`), relative paths start at its root. */
-function fromRoot(repo: Repository, cwd: string, path: string): string {
-  const inside = (folder: string): boolean => {
-    const way = relative(repo.root, folder);
-    return way.split(sep)[0] !== '..' && !isAbsolute(way);
-  };
-  const here = realpathSync(cwd);
-  const absolute = resolve(inside(here) ? here : repo.root, path);
-  if (!inside(absolute))
-    throw new MusterError(`${path} is outside the repository ${repo.root}. Give a path inside it.`);
-  return relative(repo.root, absolute).split(sep).join('/') || '.';
-}
-
-/** Words are a target and paths where they all can be. A sentence is requirements. */
-function sortWords(repo: Repository, { cwd, words, paths }: Request): { ref?: string; paths: string[]; text: string } {
-  const isRef = (word: string): boolean =>
-    /^\S*[^./]\.{2,3}(?!\/)\S+$|^\.{2,3}[^./\s]\S*$/.test(word) || repo.commitOf(word.replace(/\.{2,3}$/, '')) !== null;
-  const isPath = (word: string): boolean =>
-    /^\S*\*\S*$/.test(word) || existsSync(resolve(cwd, word)) || existsSync(resolve(repo.root, word));
-  const isPhrase = (word: string): boolean => /\s/.test(word);
-  const [first] = words;
-  let ref = first !== undefined && isRef(first) ? first : undefined;
-  let rest = words.slice(ref === undefined ? 0 : 1);
-  const strays = rest.filter((word) => !isPath(word) && !isPhrase(word));
-  const limits = (more: string[]): string[] => [...more, ...paths].map((path) => fromRoot(repo, cwd, path));
-  if (strays.length > 1) return { ref, paths: limits([]), text: rest.join(' ') };
-  // One stray word is a mistyped ref or a path that is gone, and resolving the target will say which.
-  if (ref === undefined && first !== undefined && strays[0] === first && !wasPath(repo, fromRoot(repo, cwd, first))) {
-    [ref, rest] = [first, rest.slice(1)];
-  }
-  return {
-    ref,
-    paths: limits(rest.filter((word) => isPath(word) || !isPhrase(word))),
-    text: rest.filter((word) => isPhrase(word) && !isPath(word)).join('\n'),
-  };
-}
-
-function wasPath(repo: Repository, path: string): boolean {
-  return Boolean(repo.tryGit(['--literal-pathspecs', 'rev-list', '-1', 'HEAD', '--', path]));
 }

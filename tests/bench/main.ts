@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { measureDuplicates } from './duplicates.ts';
+import { atLeast } from './figures.ts';
+
+/** Those with `data` read that file from the folder given as --data. */
+const BENCHMARKS = {
+  duplicates: {
+    data: 'duplicate-findings.jsonl',
+    run(file) {
+      const { precision, f1 } = measureDuplicates(file);
+      atLeast('precision', precision, 0.93);
+      atLeast('F1', f1, 0.88);
+    },
+  },
+};
+
+const { values, positionals } = parseArgs({ options: { data: { type: 'string' } }, allowPositionals: true });
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
+  const benchmark = BENCHMARKS[name];
+  if (!benchmark)
+    throw new Error(`There is no benchmark "${name}". Choose from ${Object.keys(BENCHMARKS).join(', ')}.`);
+  console.log(name);
+  if (benchmark.data && !values.data) console.log(`  skipped: give --data <folder that holds ${benchmark.data}>`);
+  else await benchmark.run(benchmark.data && join(values.data, benchmark.data));
+}
