@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { Engine, type Starter } from '../engine/engine.ts';
 import type { Flag, Request, Workspace } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
+import { refreshInstallRecord } from '../git/install-record.ts';
 import { locateRepository } from '../git/locate.ts';
 import { Repository } from '../git/repository.ts';
 import { prepareSqlite } from '../store/build-sqlite.ts';
@@ -46,6 +47,18 @@ export class Call implements Workspace {
     return typeof value === 'string' ? value : undefined;
   }
 
+  /** The values of a flag that takes several. */
+  list(name: string): string[] {
+    const value = this.request.flags[name];
+    return Array.isArray(value) ? value : [];
+  }
+
+  number(name: string): number | undefined {
+    const text = this.flag(name);
+    if (text === undefined || /^[1-9]\d{0,8}$/.test(text)) return text === undefined ? undefined : Number(text);
+    throw new MusterError(`--${name} takes a whole number from 1, not "${text}".`);
+  }
+
   get folder(): string {
     return resolve(this.request.cwd, this.flag('path') ?? '.');
   }
@@ -64,6 +77,7 @@ export class Call implements Workspace {
   storeIfUsed(): Store | undefined {
     const { commonDir } = this.repo;
     prepareSqlite(this.warn);
+    refreshInstallRecord(this.repo);
     this.opened ??= Store.openIfUsed(commonDir) ?? undefined;
     return this.opened;
   }

@@ -1,10 +1,14 @@
 import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { Verb } from './call.ts';
+import { CHECKPOINT_VERBS } from './verbs/checkpoint.ts';
 import { doctor } from './verbs/doctor.ts';
 import { findingsMerge } from './verbs/findings-merge.ts';
+import { guardCheck } from './verbs/guard-check.ts';
 import { history } from './verbs/history.ts';
+import { init, scopeCheck } from './verbs/init.ts';
 import { show } from './verbs/show.ts';
 import { abandon, answer, next, startVerb, submit } from './verbs/steps.ts';
+import { TASK_VERBS } from './verbs/task.ts';
 import { terminalVerb } from './verbs/terminal.ts';
 
 /** In the order that help lists them. */
@@ -13,6 +17,11 @@ export const VERBS: readonly Verb[] = [
   show,
   history,
   findingsMerge,
+  ...TASK_VERBS,
+  ...CHECKPOINT_VERBS,
+  guardCheck,
+  init,
+  scopeCheck,
   doctor,
   ...WORKFLOWS.map(startVerb),
   next,
@@ -24,5 +33,9 @@ export const VERBS: readonly Verb[] = [
 /** Words that only hold other verbs. */
 export const GROUPS: Record<string, string> = {
   start: 'start or resume a run that another program will drive',
+  task: 'hold an agent to a scope and its gates',
+  'task scope': "change the open task's scope",
+  checkpoint: 'save and restore the working files',
+  guard: 'try the guard on commands',
   findings: 'work with findings',
 };

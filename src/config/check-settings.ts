@@ -38,7 +38,7 @@ function describeValue(value: unknown): string {
   return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
 }
 
-function shapeOf(schema: unknown): z.ZodRawShape | undefined {
+export function shapeOf(schema: unknown): z.ZodRawShape | undefined {
   if (schema instanceof z.ZodObject) return schema.shape;
   const wraps = schema instanceof z.ZodPrefault || schema instanceof z.ZodDefault || schema instanceof z.ZodOptional;
   return wraps ? shapeOf(schema.unwrap()) : undefined;

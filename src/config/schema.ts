@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { PROTECTED_BRANCHES } from '../git/protected-branches.ts';
-import { filledText, listOf, model, table, team, teamEntry, text, wholeNumber } from './values.ts';
+import { DEFAULT_HOOK_SETTINGS, type HookSettings, MODES, type Mode, SHEPHERD_RULES } from './hook-settings.ts';
+import { choice, filledText, listOf, model, pattern, table, team, teamEntry, text, wholeNumber } from './values.ts';
 
 const texts = listOf(filledText).prefault([]);
 
@@ -38,6 +39,42 @@ const runner = table({
   timeout_seconds: wholeNumber(1, 86_400).default(900).describe('How long one of those agents may run.'),
 });
 
+const mode = (hook: keyof HookSettings['hooks'], what: string): z.ZodDefault<z.ZodType<Mode, string>> =>
+  choice(MODES).default(DEFAULT_HOOK_SETTINGS.hooks[hook]).describe(what);
+
+const hooks = table({
+  guard: mode('guard', 'Destructive commands.'),
+  scope: mode('scope', "Writes outside a task's scope, and verbs that carry the user's authority."),
+  gates: mode('gates', 'Recording gates. With warn, a raised tier is announced but not applied.'),
+  stop: mode('stop', 'Stopping while gates fail or a step is waiting.'),
+  persistence: mode('persistence', 'Giving up, or asking for needless permission.'),
+  shepherd: mode('shepherd', "The rules on subagents' work."),
+  scope_check: mode('scope_check', "Committing paths outside a task's scope."),
+});
+
+const guardRule = table({
+  name: filledText.default('custom'),
+  pattern,
+  decision: choice(['deny', 'ask']).default('ask'),
+  reason: filledText.default("The project's config holds this command back."),
+});
+
+const guard = table({
+  rules: listOf(guardRule).prefault([]).describe('More commands to stop.'),
+  exceptions: listOf(pattern).prefault([]).describe('Regular expressions for commands that the guard lets pass.'),
+});
+
+const shepherd = z.record(
+  z.string(),
+  z.partialRecord(z.enum(SHEPHERD_RULES), choice(MODES), `a table whose keys are among ${SHEPHERD_RULES.join(', ')}`),
+  'a table for each agent type',
+);
+
+const task = table({
+  iterations: wholeNumber(1, 1000).default(10).describe('How many failed attempts a task allows.'),
+  eco: z.boolean('true or false').default(false).describe('Start tasks on haiku, and raise the tier more slowly.'),
+});
+
 /** Keys are spelled as in the TOML. `prefault({})` gives an absent section the defaults of its keys. */
 export const configSchema = table({
   context: text.default('').describe('What every reviewer should know about the project.'),
@@ -48,6 +85,10 @@ export const configSchema = table({
   review: review.prefault({}).describe('What is reviewed, and by whom.'),
   models: models.prefault({}).describe('Which model does which work.'),
   runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
+  hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),
+  guard: guard.prefault({}).describe("The project's own rules for commands."),
+  shepherd: shepherd.prefault({}).describe('Rules for each agent type.'),
+  task: task.prefault({}).describe('Defaults for new tasks.'),
 });
 
 export type Config = z.output<typeof configSchema>;

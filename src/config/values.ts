@@ -59,3 +59,21 @@ function readTeam(entries: string, context: z.RefinementCtx): Record<string, num
     return z.NEVER;
   }
 }
+
+/** One of some words, in any letter case. */
+export function choice<const Words extends readonly [string, ...string[]]>(
+  words: Words,
+): z.ZodType<Words[number], string> {
+  return text
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(words, `one of ${words.join(', ')}`));
+}
+
+export const pattern: z.ZodString = filledText.superRefine((source, context) => {
+  try {
+    new RegExp(source);
+  } catch (error) {
+    context.addIssue(`${messageOf(error)}. Write it in single quotes, so that TOML keeps its backslashes.`);
+  }
+});

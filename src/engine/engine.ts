@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { maskSecrets } from '../findings/checks/secrets.ts';
 import { Repository } from '../git/repository.ts';
@@ -8,6 +8,7 @@ import { isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import { type Receipt, receive, requeue } from './attempts.ts';
+import { briefPath } from './brief-path.ts';
 import { extractReport } from './extract-report.ts';
 import { Flow, type Needs, Suspension } from './flow.ts';
 import { withLease } from './lease.ts';
@@ -99,13 +100,13 @@ export class Engine {
     return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id) };
   }
 
-  /** Checks an agent's reply against the job's schema and the repository. */
-  submit(id: string, reply: string): Receipt {
+  /** Checks an agent's reply against the job's schema and the repository. `objection` voids the whole reply. */
+  submit(id: string, reply: string, objection?: string): Receipt {
     const job = this.job(id);
     if (isSettled(job)) return { status: 'late', state: job.state };
     const spec = this.replay(job.run).jobs.find((open) => open.job.id === id)?.spec;
     if (!spec) return { status: 'late', state: this.job(id).state };
-    return receive(this.store, id, masked(check(id, spec, reply)));
+    return receive(this.store, id, objection ? { faults: [objection] } : masked(check(id, spec, reply)));
   }
 
   answer(id: string, choice: string): void {
@@ -175,11 +176,10 @@ function masked(checked: Checked<unknown>): Checked<unknown> {
 }
 
 function handOut(run: Run, { id, agent, model }: Job, spec: JobSpec): SpawnedJob {
-  // The start time keeps a run from finding the briefs of a namesake in a store that was since removed.
-  const folder = `${run.id}-${run.startedAt.toString(36).slice(-4)}`;
-  const brief = join(ensureIgnoredFolder(run.home, 'jobs'), folder, `${id.slice(run.id.length + 1)}.md`);
+  const brief = briefPath(run, id);
   if (!existsSync(brief)) {
     const draft = `${brief}.${process.pid}`;
+    ensureIgnoredFolder(run.home, 'jobs');
     mkdirSync(dirname(brief), { recursive: true });
     writeFileSync(draft, spec.brief(id));
     renameSync(draft, brief);

@@ -1,4 +1,4 @@
-import picomatch from 'picomatch';
+import { matchesBranch } from './protected-branches.ts';
 import type { Repository } from './repository.ts';
 
 export interface Branch {
@@ -18,10 +18,7 @@ export function defaultBase(repo: Repository): string | null {
 }
 
 export function isProtected(repo: Repository, branch: string, patterns: readonly string[]): boolean {
-  // In bash mode a star crosses slashes, as in git's own patterns: release/* covers release/2/hotfix.
-  const matches = (pattern: string): boolean =>
-    pattern === branch || (pattern.includes('*') && picomatch.isMatch(branch, pattern, { bash: true, dot: true }));
-  return patterns.some(matches) || listBranches(repo).find((each) => each.isDefault)?.short === branch;
+  return matchesBranch(branch, patterns) || listBranches(repo).find((each) => each.isDefault)?.short === branch;
 }
 
 /** Local branches, then origin's, then upstream's, then those of other remotes. */

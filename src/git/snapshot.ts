@@ -43,34 +43,55 @@ export function workingTree(repo: Repository): string {
   });
 }
 
-/** The tree that `git commit` would record. */
-export function indexTree(repo: Repository): string {
-  return withIndexCopy(repo, (git) => {
-    const unmerged = git(['ls-files', '-z', '--unmerged']).toString().split('\0').filter(Boolean);
-    if (unmerged.length > 0) {
-      const paths = new Set(unmerged.map((record) => record.slice(record.indexOf('\t') + 1)));
-      throw new MusterError(
-        `The index has unresolved conflicts in ${listSome([...paths])}: resolve them and \`git add\` them, or review without --staged and --unstaged.`,
-      );
-    }
-    return git(['write-tree']).toString().trim();
+/** The tree that `git commit` would record. With `-a` or paths, git gives its hooks another index. */
+export function indexTree(repo: Repository, index?: string): string {
+  return withIndexCopy(
+    repo,
+    (git) => {
+      const unmerged = git(['ls-files', '-z', '--unmerged']).toString().split('\0').filter(Boolean);
+      if (unmerged.length > 0) {
+        const paths = new Set(unmerged.map((record) => record.slice(record.indexOf('\t') + 1)));
+        throw new MusterError(
+          `The index has unresolved conflicts in ${listSome([...paths])}: resolve them and \`git add\` them, or review without --staged and --unstaged.`,
+        );
+      }
+      return git(['write-tree']).toString().trim();
+    },
+    index,
+  );
+}
+
+/** Turns the working files from the tree that they hold into another. The user's index is not touched. */
+export function replaceWorkingTree(repo: Repository, from: string, to: string): void {
+  withIndexCopy(repo, (git) => {
+    git(['read-tree', '--reset', from]);
+    // Without fresh file times, git would write every file again.
+    git(['update-index', '-q', '--refresh']);
+    git(['read-tree', '--reset', '-u', to]);
   });
 }
 
+/** The paths that differ between two trees, both ends of a rename included. */
+export function pathsBetween(repo: Repository, from: string, to: string): string[] {
+  return from === to
+    ? []
+    : repo.git(['diff-tree', '-r', '-z', '--name-only', '--no-renames', from, to]).split('\0').filter(Boolean);
+}
+
 /** A commit of `tree` that garbage collection spares. The same tree and parents always give the same id. */
-export function pinTree(repo: Repository, tree: string, parents: readonly string[]): string {
+export function pinTree(repo: Repository, tree: string, parents: readonly string[], kind = 'snapshots'): string {
   const lineage = parents.flatMap((parent) => ['-p', parent]);
   const args = [...SETTINGS, 'commit-tree', '--no-gpg-sign', '-m', 'Muster snapshot', ...lineage, tree];
   const id = repo.git(args, { env: IDENTITY });
-  const pin = [...SETTINGS, '-c', 'core.filesRefLockTimeout=5000', 'update-ref', `refs/muster/snapshots/${id}`, id];
+  const pin = [...SETTINGS, '-c', 'core.filesRefLockTimeout=5000', 'update-ref', `refs/muster/${kind}/${id}`, id];
   repo.git(pin, { env: IDENTITY });
   return id;
 }
 
 /** Even `write-tree` locks and rewrites the index that it reads, so git only ever sees a copy. */
-function withIndexCopy<T>(repo: Repository, use: (git: IndexGit) => T): T {
+function withIndexCopy<T>(repo: Repository, use: (git: IndexGit) => T, index = join(repo.gitDir, 'index')): T {
   return withScratch((dir) => {
-    const [index, copy] = [join(repo.gitDir, 'index'), join(dir, 'index')];
+    const copy = join(dir, 'index');
     const stats = statSync(index, { throwIfNoEntry: false });
     if (stats) {
       copyFileSync(index, copy);

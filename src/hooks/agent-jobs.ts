@@ -1,11 +1,10 @@
-import { beginAttempt, loseAttempt, requeue, returnNotice } from '../engine/attempts.ts';
+import { beginAttempt, loseAttempt, requeue } from '../engine/attempts.ts';
 import { sessionOwner } from '../engine/owner.ts';
 import { jobNamedIn } from '../engine/step.ts';
 import type { Job } from '../store/jobs.ts';
 import type { Store } from '../store/store.ts';
 import type { HookCall } from './hook-call.ts';
-import { type HookInput, type HookOutput, permission, textOf } from './protocol.ts';
-import { promptOf } from './transcript.ts';
+import { type HookInput, type HookOutput, permission, rewrite, textOf } from './protocol.ts';
 
 /** The Agent tool takes a family's name, not a full model id. */
 export function familyOf(model: string): string | undefined {
@@ -15,6 +14,10 @@ export function familyOf(model: string): string | undefined {
 function jobOfCall(call: HookCall): Job | undefined {
   const id = jobNamedIn(textOf(call.input.tool_input?.prompt));
   return id ? call.store?.jobs.get(id) : undefined;
+}
+
+export function namesJob(call: HookCall): boolean {
+  return jobOfCall(call) !== undefined;
 }
 
 /** Before an Agent call: marks its job started, and holds it to the job's agent and model. */
@@ -30,7 +33,7 @@ export function launchJob(call: HookCall): HookOutput | undefined {
   const { subagent_type, model } = input.tool_input ?? {};
   const wanted = { subagent_type: job.agent, model: familyOf(job.model) };
   if (subagent_type === wanted.subagent_type && model === wanted.model) return undefined;
-  return { hookSpecificOutput: { hookEventName: 'PreToolUse', updatedInput: { ...input.tool_input, ...wanted } } };
+  return rewrite(input, wanted);
 }
 
 /** After an Agent call. Returns whether the agent has ended, as opposed to having gone to the background. */
@@ -74,25 +77,4 @@ export function noteMissingAgents(store: Store, { session_id, background_tasks }
 /** A conversation's agents end with it. */
 export function releaseJobs(store: Store, session: string): void {
   for (const job of runningIn(store, session)) requeue(store, job.id);
-}
-
-/** The job of the subagent that a hook fires in. The prompt decides, since a report could name any job. */
-function jobOfAgent(store: Store, input: HookInput, reply: string): Job | undefined {
-  const known = store.jobs.ofAgent(textOf(input.agent_id));
-  if (known) return known;
-  const prompt = promptOf(input);
-  const stated = input.agent_type?.startsWith('muster:') ? /"job"\s*:\s*"([^"]+)"/.exec(reply)?.[1] : undefined;
-  const id = prompt ? jobNamedIn(prompt) : stated;
-  return id ? store.jobs.get(id) : undefined;
-}
-
-/** Takes a subagent's reply as its job's report. Gives the faults to send it back with, if any. */
-export function takeReport(call: HookCall, reply: string): string | undefined {
-  const { input, store } = call;
-  const job = store && jobOfAgent(store, input, reply);
-  // An agent whose attempt was written off at its handback still stops afterwards, with no report.
-  if (!job || store.notes.get(`spent:${input.agent_id}`)) return undefined;
-  const receipt = call.conductor.engineFor(call).submit(job.id, reply);
-  if (receipt.status === 'lost' && input.agent_id) store.notes.set(`spent:${input.agent_id}`, true);
-  return receipt.status === 'returned' ? returnNotice(receipt.faults) : undefined;
 }

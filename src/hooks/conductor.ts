@@ -4,21 +4,18 @@ import { Engine } from '../engine/engine.ts';
 import type { Step } from '../engine/step.ts';
 import { markTold } from '../engine/told.ts';
 import { isMusterError, MusterError } from '../errors.ts';
-import type { Location } from '../git/locate.ts';
 import { Repository } from '../git/repository.ts';
 import { sqliteReady } from '../store/sqlite.ts';
 import { Store } from '../store/store.ts';
 import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { HookCall } from './hook-call.ts';
+import { hold } from './patience.ts';
 import { presentStep } from './present-step.ts';
 import { type HookOutput, sendBack, tellModel, textOf } from './protocol.ts';
+import { workspaceOf } from './workspace-of.ts';
 
-/** After this many returns with no progress, the main model is let go. */
-const MAX_NUDGES = 3;
-
-/** For a hook that has found a store. */
-export function engineFor({ location, store }: HookCall): Engine {
-  return new Engine({ repo: new Repository(location as Location), store: store as Store }, WORKFLOWS);
+export function engineFor(call: HookCall): Engine {
+  return new Engine(workspaceOf(call), WORKFLOWS);
 }
 
 /** Starts the run of a slash command, so that the main model's first act is to start agents. */
@@ -56,35 +53,29 @@ function stepsOf(call: HookCall): Step[] {
 export function handOver(call: HookCall): string | undefined {
   for (const step of stepsOf(call)) {
     const { text, shown } = presentStep(step);
-    if (markTold(call.store as Store, call.input.session_id, shown)) return text;
+    if (markTold(workspaceOf(call).store, call.input.session_id, shown)) return text;
   }
   return undefined;
 }
 
 /** Sends the main model back while a step awaits it. Waiting for agents or for the user is a fair stop. */
 export function holdAtStop(call: HookCall): HookOutput | undefined {
-  const store = call.store as Store;
+  const { store } = workspaceOf(call);
   for (const step of stepsOf(call)) {
     const { text, shown } = presentStep(step);
     if (markTold(store, call.input.session_id, shown)) return sendBack(text);
     if (step.step !== 'spawn') continue;
-    const key = `nudges:${step.run}`;
-    const progress = store.jobs
-      .ofRun(step.run)
-      .map(({ state, attempt }) => state + attempt)
-      .join();
-    const earlier = store.notes.get<{ progress: string; count: number }>(key);
-    const count = earlier?.progress === progress ? earlier.count + 1 : 1;
-    if (count <= MAX_NUDGES) {
-      store.notes.set(key, { progress, count });
-      return sendBack(`${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`);
-    }
-    store.notes.delete(key);
-    store.runs.update(step.run, { session: null });
-    store.events.log('stop.released', { returns: MAX_NUDGES }, step.run);
-    return {
-      systemMessage: `Muster: ${step.run} is unfinished, because its agents were not started. Run its command again to resume it.`,
-    };
+    const output = hold(call, {
+      by: 'run',
+      mode: call.settings.hooks.stop,
+      remaining: store.jobs
+        .ofRun(step.run)
+        .reduce((sum, job) => sum - job.attempt - Number(job.state !== 'pending'), 0),
+      reason: `${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`,
+      unfinished: `${step.run} is unfinished, because its agents were not started. Run its command again to resume it.`,
+    });
+    if (!output?.decision) store.runs.update(step.run, { session: null });
+    return output;
   }
   return undefined;
 }

@@ -4,10 +4,9 @@ import { codeOf } from '../errors.ts';
 import { explainFailure } from '../store/connect.ts';
 import { storePath } from '../store/store.ts';
 import type { HookCall } from './hook-call.ts';
-import type { HookOutput } from './protocol.ts';
 
 /** Logs the cause and tells the user, once per conversation. In files, since the store may be what failed. */
-export function reportFailure(name: string, call: HookCall, error: unknown): HookOutput | undefined {
+export function reportFailure(name: string, call: HookCall, error: unknown): string | undefined {
   const cause = explainFailure(error);
   const temporary = (require('node:os') as typeof import('node:os')).tmpdir();
   const { createHash } = require('node:crypto') as typeof import('node:crypto');
@@ -21,5 +20,5 @@ export function reportFailure(name: string, call: HookCall, error: unknown): Hoo
   } catch (failure) {
     if (codeOf(failure) === 'EEXIST') return undefined;
   }
-  return { systemMessage: `Muster's ${name} hook failed and let the action through. ${cause} (Log: ${log})` };
+  return `Muster's ${name} hook met a fault, and goes on without what failed. ${cause} (Log: ${log})`;
 }

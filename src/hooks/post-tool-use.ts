@@ -1,8 +1,23 @@
+import { takeAdvice } from './advice.ts';
 import { noteAgentCall } from './agent-jobs.ts';
+import { noteUserChoice } from './authority.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookOutput, tellModel } from './protocol.ts';
 
 export function postToolUse(call: HookCall): HookOutput | undefined {
-  const ended = call.input.tool_name === 'Agent' && noteAgentCall(call);
-  return ended && call.drivesRun ? tellModel(call.input, call.conductor.handOver(call)) : undefined;
+  const { input } = call;
+  switch (input.tool_name) {
+    case 'Bash':
+      return call.task && tellModel(input, call.bundle('taskmaster').afterCommand(call));
+    case 'Agent':
+      return tellModel(
+        input,
+        noteAgentCall(call) && call.drivesRun ? call.bundle('conductor').handOver(call) : takeAdvice(call),
+      );
+    case 'AskUserQuestion':
+      noteUserChoice(call, Object.values(input.tool_response?.answers ?? {}).join(' '));
+      return undefined;
+    default:
+      return undefined;
+  }
 }

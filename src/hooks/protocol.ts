@@ -19,7 +19,7 @@ export interface HookInput {
   is_interrupt?: boolean;
   stop_hook_active?: boolean;
   last_assistant_message?: string;
-  background_tasks?: { id: string; status: string }[];
+  background_tasks?: { id: string; type: string; status: string }[];
 }
 
 export interface HookOutput {
@@ -48,6 +48,11 @@ export function tellModel({ hook_event_name }: HookInput, text: string | undefin
 
 export function sendBack(reason: string): HookOutput {
   return { decision: 'block', reason };
+}
+
+/** Changes a tool call's input, and leaves the decision on it to the user's permissions. */
+export function rewrite({ tool_input }: HookInput, changes: object): HookOutput {
+  return { hookSpecificOutput: { hookEventName: 'PreToolUse', updatedInput: { ...tool_input, ...changes } } };
 }
 
 export function permission(decision: 'deny' | 'ask', reason: string): HookOutput {

@@ -16,8 +16,11 @@ export function runHook(name: string, hook: Hook): void {
   try {
     output = hook(call);
   } catch (error) {
-    output = reportFailure(name, call, error);
+    call.failures.push(error);
   }
+  const told = call.failures.flatMap((failure) => reportFailure(name, call, failure) ?? []);
+  if (told.length > 0)
+    output = { ...output, systemMessage: [output?.systemMessage, ...told].filter(Boolean).join('\n') };
   if (output) write(`${JSON.stringify(output)}\n`);
 }
 

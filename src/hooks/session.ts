@@ -1,6 +1,9 @@
+import { refreshInstallRecord } from '../git/install-record.ts';
 import { releaseJobs } from './agent-jobs.ts';
 import type { HookCall } from './hook-call.ts';
 
-export function session({ input, store }: HookCall): undefined {
-  if (store && input.hook_event_name === 'SessionEnd') releaseJobs(store, input.session_id);
+export function session(call: HookCall): undefined {
+  const { input, location } = call;
+  if (location && input.hook_event_name === 'SessionStart') refreshInstallRecord(location);
+  if (input.hook_event_name === 'SessionEnd' && call.store) releaseJobs(call.store, input.session_id);
 }

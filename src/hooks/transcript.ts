@@ -1,11 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { type Activity, activityOf, type Message } from '../engine/activity.ts';
 import type { HookInput } from './protocol.ts';
-
-interface Entry {
-  type?: string;
-  message?: { content?: string | { type: string; text?: string }[] };
-}
 
 /** A tool hook is not told where its subagent's transcript is, but it lies beside the conversation's. */
 function pathOf({ agent_transcript_path, transcript_path, agent_id }: HookInput): string | undefined {
@@ -13,25 +9,21 @@ function pathOf({ agent_transcript_path, transcript_path, agent_id }: HookInput)
   return join(dirname(transcript_path), basename(transcript_path, '.jsonl'), 'subagents', `agent-${agent_id}.jsonl`);
 }
 
-function entriesOf(input: HookInput): Entry[] {
+/** What the hook's subagent did. Nothing where the client keeps no transcript. */
+export function readTranscript(input: HookInput): Activity | undefined {
   let text: string;
   try {
     text = readFileSync(pathOf(input) ?? '', 'utf8');
   } catch {
-    return [];
+    return undefined;
   }
-  return text.split('\n').flatMap((line) => {
+  const messages = text.split('\n').flatMap((line) => {
     try {
-      return [(JSON.parse(line) ?? {}) as Entry];
+      return [(JSON.parse(line) ?? {}) as Message];
     } catch {
       // The last line may still be being written.
       return [];
     }
   });
-}
-
-/** What the subagent was asked. */
-export function promptOf(input: HookInput): string {
-  const content = entriesOf(input).find(({ type }) => type === 'user')?.message?.content ?? '';
-  return typeof content === 'string' ? content : content.map(({ text }) => text ?? '').join('\n');
+  return messages.length > 0 ? activityOf(messages) : undefined;
 }

@@ -81,4 +81,11 @@ export const MIGRATIONS: readonly string[] = [
   );
   CREATE INDEX coverage_by_branch ON coverage (branch);
   `,
+  `
+  CREATE TABLE tasks (id TEXT NOT NULL UNIQUE, worktree TEXT NOT NULL, status TEXT NOT NULL, data TEXT NOT NULL);
+  CREATE UNIQUE INDEX one_task_per_worktree ON tasks (worktree) WHERE status = 'open';
+
+  CREATE TABLE checkpoints (id TEXT NOT NULL UNIQUE, worktree TEXT NOT NULL, data TEXT NOT NULL);
+  CREATE INDEX checkpoints_by_worktree ON checkpoints (worktree);
+  `,
 ];

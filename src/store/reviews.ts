@@ -43,6 +43,12 @@ export class Reviews {
     return this.select('WHERE branch = ? AND byAgents ORDER BY id DESC LIMIT 1', branch)[0];
   }
 
+  /** Whether a complete review by agents, started in this worktree after that time, exists. */
+  completedSince(worktree: string, time: number): boolean {
+    const text = 'SELECT 1 FROM coverage JOIN runs ON runs.id = coverage.run WHERE worktree = ? AND startedAt >= ?';
+    return this.sql.get(text, worktree, time) !== undefined;
+  }
+
   cover(branch: string, run: string, coverage: Coverage): void {
     this.sql.insert('coverage', { branch, run, data: JSON.stringify(coverage) });
   }

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Checkpoints } from './checkpoints.ts';
 import { connect, isDamage, setAside } from './connect.ts';
 import { Events } from './events.ts';
 import { Findings } from './findings.ts';
@@ -9,6 +10,7 @@ import { Reviews } from './reviews.ts';
 import { Runs } from './runs.ts';
 import { Sql } from './sql.ts';
 import { sqliteReady } from './sqlite.ts';
+import { Tasks } from './tasks.ts';
 
 export function storePath(commonDir: string): string {
   return join(commonDir, 'muster', 'state.db');
@@ -22,6 +24,8 @@ export class Store {
   readonly notes: Notes;
   readonly findings: Findings;
   readonly reviews: Reviews;
+  readonly tasks: Tasks;
+  readonly checkpoints: Checkpoints;
 
   private constructor(private readonly sql: Sql) {
     this.runs = new Runs(sql);
@@ -30,6 +34,8 @@ export class Store {
     this.notes = new Notes(sql);
     this.findings = new Findings(sql);
     this.reviews = new Reviews(sql);
+    this.tasks = new Tasks(sql);
+    this.checkpoints = new Checkpoints(sql);
   }
 
   static open(commonDir: string): Store {

@@ -2,9 +2,13 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { measureDuplicates } from './duplicates.ts';
 import { atLeast } from './figures.ts';
+import { benchGuard } from './guard.ts';
+import { benchHooks } from './hooks.ts';
 
 /** Those with `data` read that file from the folder given as --data. */
 const BENCHMARKS = {
+  hooks: { run: benchHooks },
+  guard: { data: 'commands.jsonl', run: benchGuard },
   duplicates: {
     data: 'duplicate-findings.jsonl',
     run(file) {

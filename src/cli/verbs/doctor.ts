@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { loadConfig } from '../../config/load.ts';
 import { CLIENT_MISSING } from '../../engine/runner/claude.ts';
 import { MusterError } from '../../errors.ts';
+import { isHookInstalled } from '../../git/pre-commit-hook.ts';
 import { prepareSqlite } from '../../store/build-sqlite.ts';
 import { explainFailure, setAside } from '../../store/connect.ts';
 import { storePath } from '../../store/store.ts';
@@ -46,6 +47,8 @@ const CHECKS: Record<string, (call: Call) => Finding> = {
     const { warnings } = loadConfig(call.repo.root);
     return warnings.length > 0 ? { warning: warnings.join(' ') } : 'valid';
   },
+  'git hook': (call) =>
+    isHookInstalled(call.repo) ? 'installed' : 'not installed; `muster init` adds the optional commit check',
   store(call) {
     const store = call.storeIfUsed();
     if (!store) return 'none yet; the first run makes it';

@@ -1,18 +1,16 @@
-import { MusterError } from '../../errors.ts';
 import { clip } from '../../text/clip.ts';
+import { localTime } from '../../text/local-time.ts';
 import { printable } from '../../text/printable.ts';
 import type { Verb } from '../call.ts';
 
-const DEFAULT_LIMIT = '20';
+const DEFAULT_LIMIT = 20;
 
 export const history: Verb = {
   name: 'history',
   description: "list this repository's runs, newest first",
   flags: [{ usage: '--limit <number>', help: `how many to list (${DEFAULT_LIMIT})` }],
   run(call) {
-    const limit = call.flag('limit') ?? DEFAULT_LIMIT;
-    if (!/^[1-9]\d{0,8}$/.test(limit)) throw new MusterError(`--limit takes a whole number from 1, not "${limit}".`);
-    const runs = (call.storeIfUsed()?.runs.recent(Number(limit)) ?? []).map((run) => ({
+    const runs = (call.storeIfUsed()?.runs.recent(call.number('limit') ?? DEFAULT_LIMIT) ?? []).map((run) => ({
       run: run.id,
       workflow: run.workflow,
       branch: run.branch,
@@ -22,10 +20,11 @@ export const history: Verb = {
       startedAt: new Date(run.startedAt).toISOString(),
     }));
     const lines = runs.map(({ run, workflow, branch, status, verdict, startedAt }) => {
-      // Swedish dates read year, month, day, in local time.
-      const when = new Date(startedAt).toLocaleString('sv-SE').slice(0, 16);
       const state = verdict ?? (status === 'running' ? 'unfinished' : status);
-      return clip(`${run.padEnd(5)} ${when}  ${workflow.padEnd(11)} ${state.padEnd(22)} ${printable(branch)}`, 80);
+      return clip(
+        `${run.padEnd(5)} ${localTime(startedAt)}  ${workflow.padEnd(11)} ${state.padEnd(22)} ${printable(branch)}`,
+        80,
+      );
     });
     return call.print(runs, () => lines.join('\n') || 'No runs yet. Start one with `muster review`.');
   },

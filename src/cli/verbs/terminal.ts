@@ -4,6 +4,7 @@ import { drive } from '../../engine/runner/drive.ts';
 import type { DoneStep, Step } from '../../engine/step.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
+import { rulesFor } from '../../hooks/agent-rules.ts';
 import { printable } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
 import { flagsOf } from '../flags.ts';
@@ -38,7 +39,8 @@ export function terminalVerb(workflow: Workflow): Verb {
 }
 
 async function driveWithProgress(call: Call, run: string): Promise<DoneStep | undefined> {
-  const { runner } = loadSettledConfig(call.repo);
+  const config = loadSettledConfig(call.repo);
+  const { runner } = config;
   const progress = new Progress(process.stderr);
   let asking = false;
   const redraw = (): void => {
@@ -52,6 +54,7 @@ async function driveWithProgress(call: Call, run: string): Promise<DoneStep | un
     return await drive(call.engine, run, {
       concurrency: runner.concurrency,
       timeoutSeconds: runner.timeout_seconds,
+      mustRead: (agent) => rulesFor(agent, config).rules.get('read_code') === 'block',
       signal: interrupted.signal,
       async choose(step) {
         asking = true;

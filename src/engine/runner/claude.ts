@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { codeOf, MusterError } from '../../errors.ts';
 import { INSTALL_ROOT } from '../../install-root.ts';
+import type { Message } from '../activity.ts';
 import type { SpawnedJob } from '../step.ts';
 
 export interface Turn {
@@ -18,9 +19,11 @@ export interface Usage {
   costUsd: number;
 }
 
-export type Reply = { text: string; conversation?: string; usage?: Usage; failure?: undefined } | { failure: string };
+export type Reply =
+  | { text: string; messages: Message[]; conversation?: string; usage?: Usage; failure?: undefined }
+  | { failure: string };
 
-interface ClientResult {
+interface ClientResult extends Message {
   is_error?: boolean;
   api_error_status?: number;
   result?: string;
@@ -35,7 +38,7 @@ export const CLIENT_MISSING =
 
 function argumentsFor({ job, resume }: Turn): string[] {
   return [
-    ...['--print', '--output-format', 'json', '--model', job.model],
+    ...['--print', '--verbose', '--output-format', 'json', '--model', job.model],
     ...['--plugin-dir', INSTALL_ROOT, '--agent', job.agent],
     // Nobody is there to answer a prompt, so whatever is not plainly read-only is refused.
     ...['--permission-mode', 'dontAsk'],
@@ -87,12 +90,13 @@ export function runClaude(turn: Turn): Promise<Reply> {
 }
 
 function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code: number | null): Reply {
-  const result = parseResult(stdout);
+  const messages = parseMessages(stdout);
+  const result = messages.findLast(({ type }) => type === 'result');
   if (result && !result.is_error && code === 0) {
     const used = (key: string): number => result.usage?.[key] ?? 0;
     const inputTokens = used('input_tokens') + used('cache_creation_input_tokens') + used('cache_read_input_tokens');
     const usage = { inputTokens, outputTokens: used('output_tokens'), costUsd: result.total_cost_usd ?? 0 };
-    return { text: result.result ?? '', conversation: result.session_id, usage };
+    return { text: result.result ?? '', messages, conversation: result.session_id, usage };
   }
   const said = (result?.result ?? (stderr || stdout)).trim().split('\n')[0]?.slice(0, 200);
   if (result?.api_error_status === 401 || /\/login|not logged in|invalid api key/i.test(said ?? '')) {
@@ -103,12 +107,10 @@ function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code:
   return { failure: said || `claude exited with status ${code}` };
 }
 
-function parseResult(stdout: string): ClientResult | undefined {
+function parseMessages(stdout: string): ClientResult[] {
   try {
-    const parsed = JSON.parse(stdout) as ClientResult | ClientResult[];
-    // With `verbose` in the user's settings, the client prints every message and the result last.
-    return Array.isArray(parsed) ? parsed.at(-1) : parsed;
+    return [JSON.parse(stdout) as ClientResult | ClientResult[]].flat();
   } catch {
-    return undefined;
+    return [];
   }
 }

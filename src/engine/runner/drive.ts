@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { activityOf, type Message, unreadFault } from '../activity.ts';
 import { beginAttempt, loseAttempt, requeue, returnNotice } from '../attempts.ts';
 import type { Engine } from '../engine.ts';
 import { thisProcess } from '../owner.ts';
@@ -9,6 +10,8 @@ import { runClaude } from './claude.ts';
 export interface DriveOptions {
   concurrency: number;
   timeoutSeconds: number;
+  /** Whether an agent's report is void unless it has read its whole brief. */
+  mustRead(agent: string): boolean;
   /** Stops the agents and leaves the run resumable. */
   signal: AbortSignal;
   choose(step: Extract<Step, { step: 'ask' }>): Promise<string>;
@@ -35,7 +38,7 @@ export async function drive(engine: Engine, run: string, options: DriveOptions):
       }
       for (const job of step.step === 'spawn' ? step.jobs.slice(0, options.concurrency - working.size) : []) {
         if (!beginAttempt(engine.store, job.id, thisProcess())) continue;
-        const work: Promise<void> = attempt(engine, job, options.timeoutSeconds, halt.signal)
+        const work: Promise<void> = attempt(engine, job, options, halt.signal)
           .catch((error) => {
             errors.push(error);
             halt.abort();
@@ -55,7 +58,12 @@ export async function drive(engine: Engine, run: string, options: DriveOptions):
   return undefined;
 }
 
-async function attempt(engine: Engine, job: SpawnedJob, timeoutSeconds: number, halted: AbortSignal): Promise<void> {
+async function attempt(
+  engine: Engine,
+  job: SpawnedJob,
+  { timeoutSeconds, mustRead }: DriveOptions,
+  halted: AbortSignal,
+): Promise<void> {
   const { store } = engine;
   const started = engine.job(job.id);
   const stop = new AbortController();
@@ -64,11 +72,14 @@ async function attempt(engine: Engine, job: SpawnedJob, timeoutSeconds: number, 
   halted.addEventListener('abort', abort);
   try {
     let next: { prompt: string; resume?: string } = { prompt: job.prompt };
+    const messages: Message[] = [];
     for (;;) {
       const reply = await runClaude({ ...next, job, cwd: engine.run(started.run).home, signal: stop.signal });
       if (reply.failure === undefined) {
         store.events.log('job.usage', { job: job.id, ...reply.usage }, started.run);
-        const receipt = engine.submit(job.id, reply.text);
+        messages.push(...reply.messages);
+        const unread = mustRead(job.agent) ? unreadFault(job.brief, activityOf(messages)) : undefined;
+        const receipt = engine.submit(job.id, reply.text, unread);
         if (receipt.status !== 'returned') return;
         next = { prompt: returnNotice(receipt.faults), resume: reply.conversation };
       }

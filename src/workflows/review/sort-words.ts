@@ -1,7 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Request } from '../../engine/workflow.ts';
-import { MusterError } from '../../errors.ts';
+import { fromRoot } from '../../git/from-root.ts';
 import type { Repository } from '../../git/repository.ts';
 
 interface Sorted {
@@ -36,19 +36,6 @@ export function sortWords(repo: Repository, { cwd, words, paths }: Request): Sor
     paths: [...rest.filter((word) => !isPhrase(word)), ...paths].map(inRepo),
     text: rest.filter(isPhrase).join('\n'),
   };
-}
-
-/** A path as the repository names it. From outside the repository (with `--path`), paths start at its root. */
-function fromRoot(repo: Repository, cwd: string, path: string): string {
-  const inside = (folder: string): boolean => {
-    const way = relative(repo.root, folder);
-    return way.split(sep)[0] !== '..' && !isAbsolute(way);
-  };
-  const here = realpathSync(cwd);
-  const absolute = resolve(inside(here) ? here : repo.root, path);
-  if (!inside(absolute))
-    throw new MusterError(`${path} is outside the repository ${repo.root}. Give a path inside it.`);
-  return relative(repo.root, absolute).split(sep).join('/') || '.';
 }
 
 function wasPath(repo: Repository, path: string): boolean {

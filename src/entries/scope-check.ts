@@ -1,0 +1,1 @@
+export { scopeCheck as main } from '../hooks/scope-check.ts';

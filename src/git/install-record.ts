@@ -1,0 +1,25 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { INSTALL_ROOT } from '../install-root.ts';
+import type { Location } from './locate.ts';
+
+// The plugin's folder changes with each version, and neither it nor Node may be on the PATH of a git hook.
+
+export function installRecordPath({ commonDir }: Location): string {
+  return join(commonDir, 'muster', 'install');
+}
+
+const record = (): string => `${INSTALL_ROOT}\n${process.execPath}\n`;
+
+export function writeInstallRecord(location: Location): void {
+  const file = installRecordPath(location);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(`${file}.${process.pid}`, record());
+  renameSync(`${file}.${process.pid}`, file);
+}
+
+/** Only where `muster init` has been run. */
+export function refreshInstallRecord(location: Location): void {
+  const file = installRecordPath(location);
+  if (existsSync(file) && readFileSync(file, 'utf8') !== record()) writeInstallRecord(location);
+}

@@ -1,0 +1,81 @@
+import { ask, deny, gravest, type Ruling } from '../guard/ruling.ts';
+import type { Invocation } from '../guard/shell/invocation.ts';
+import type { HookCall } from './hook-call.ts';
+import { textOf } from './protocol.ts';
+
+/** Verbs that carry the user's authority, and what each does. */
+const USER_VERBS: [verb: string, does: string][] = [
+  ['answer', 'answers a question that was put to the user'],
+  ['post', 'posts to GitHub'],
+  ['findings dismiss', 'dismisses a finding'],
+  ['task scope add', "widens the task's scope"],
+  ['checkpoint restore', 'replaces the working files'],
+];
+const USER_FLAGS: [flag: string, does: string][] = [
+  ['--yes', "answers the run's questions for the user"],
+  ['--post', 'posts to GitHub'],
+];
+
+function wordsIn(text: string): string[] {
+  return text
+    .toLowerCase()
+    .split(/[\s"'`,!]+/)
+    .filter(Boolean)
+    .map((word) => word.replace(/(\w)\.$/, '$1'));
+}
+
+/** Keeps what the user has just typed or picked, if it could be a choice for Muster. Their next prompt replaces it. */
+export function noteUserChoice(call: HookCall, text: string): void {
+  const { store, input } = call;
+  const key = `chose:${input.session_id}`;
+  if (text.startsWith('/muster:') || call.drivesRun) store?.notes.set(key, text.slice(0, 4000));
+  else if (store?.notes.get(key) !== undefined) store.notes.delete(key);
+}
+
+function userChose(call: HookCall, args: string[]): boolean {
+  const key = `chose:${call.input.session_id}`;
+  const text = textOf(call.store?.notes.get(key));
+  const typed = wordsIn(text.replace('/muster:', ''));
+  if (args[0] === 'answer') {
+    const chosen = !text.startsWith('/muster:') && typed[0] === args[2]?.toLowerCase();
+    // One answer is for one question.
+    if (chosen) call.store?.notes.delete(key);
+    return chosen;
+  }
+  const needed = wordsIn(args.filter((arg) => arg !== 'start' && arg !== '--reason').join(' '));
+  return text.startsWith('/muster:') && needed.every((word) => typed.includes(word));
+}
+
+/** The arguments of a call of Muster's CLI, by whatever route. */
+function musterArguments({ name, args }: Invocation): string[] | undefined {
+  const script = name === 'node' ? args.findIndex((arg) => /(^|[\\/])muster$/.test(arg)) : -1;
+  return name === 'muster' || script >= 0 ? args.slice(script + 1).filter((arg) => arg !== '--json') : undefined;
+}
+
+function judge(call: HookCall, args: string[]): Ruling | undefined {
+  const line = `${args.join(' ')} `;
+  const subagent = Boolean(call.input.agent_id || process.env.MUSTER_JOB);
+  let does =
+    USER_VERBS.find(([verb]) => line.startsWith(`${verb} `))?.[1] ??
+    USER_FLAGS.find(([flag]) => args.includes(flag))?.[1];
+  const task = line.startsWith('task end ') ? call.task : undefined;
+  if (task) {
+    const left = call.bundle('taskmaster').leftToDo(call, task);
+    if (subagent || left.length > 0)
+      does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
+  }
+  if (subagent && /^(submit|abandon) /.test(line)) does = "keeps the run's books";
+  if (does === undefined || args.includes('--help') || args.includes('--dry-run')) return undefined;
+  if (subagent)
+    return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);
+  return userChose(call, args) ? undefined : ask('authority', `This ${does}. That is the user's to decide.`);
+}
+
+export function authorityRuling(call: HookCall, invocations: readonly Invocation[]): Ruling | undefined {
+  return gravest(
+    invocations.map((invocation) => {
+      const args = musterArguments(invocation);
+      return args && judge(call, args);
+    }),
+  );
+}

@@ -1,0 +1,36 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cleanEnv, tempDir } from '../support/repo.ts';
+
+const env = cleanEnv();
+export const EMPTY_SCRIPT = join(tempDir(), 'empty.js');
+writeFileSync(EMPTY_SCRIPT, '');
+
+function run({ command = process.execPath, args, cwd, input }) {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(command, args, { cwd, input, env, maxBuffer: Number.POSITIVE_INFINITY });
+  if (status !== 0) throw new Error(`${args.join(' ')} exited with ${status}: ${stderr}`);
+  return performance.now() - started;
+}
+
+/** Each whole process's median time. They take turns, so that the machine's moods fall on all alike. */
+export function medianTimes(processes, rounds) {
+  for (const each of processes) run(each);
+  const times = Array.from({ length: rounds }, () => processes.map(run));
+  return processes.map((_, at) => times.map((round) => round[at]).sort((a, b) => a - b)[rounds >> 1]);
+}
+
+/** A Node process's peak resident memory, in megabytes. */
+export function peakMemory(each) {
+  const folder = tempDir();
+  const [probe, result] = [join(folder, 'probe.js'), join(folder, 'peak')];
+  // On Linux, maxRSS starts at that of the parent process, so the kernel's own mark is read instead.
+  const peak = `process.platform === 'linux' ? /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1] : process.resourceUsage().maxRSS`;
+  writeFileSync(
+    probe,
+    `const fs = require('fs'); process.on('exit', () => fs.writeFileSync(${JSON.stringify(result)}, String(${peak})));`,
+  );
+  run({ ...each, args: ['--require', probe, ...each.args] });
+  return Number(readFileSync(result, 'utf8')) / 1024;
+}
