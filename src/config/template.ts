@@ -11,11 +11,13 @@ function commented(key: string, schema: z.core.$ZodType, value: unknown): string
 
 /** Every key with its default, commented out, so that the file follows later defaults until it is edited. */
 export function configTemplate(): string {
-  const defaults = configSchema.parse({}) as Record<string, Record<string, unknown>>;
+  const defaults: Record<string, unknown> = configSchema.parse({});
   const parts = Object.entries(configSchema.shape).map(([key, schema]) => {
     const shape = shapeOf(schema);
     if (!shape) return { section: false, text: commented(key, schema, defaults[key]) };
-    const keys = Object.entries(shape).map(([name, inner]) => commented(name, inner, defaults[key]?.[name]));
+    const keys = Object.entries(shape).map(([name, inner]) =>
+      commented(name, inner, (defaults[key] as Record<string, unknown>)[name]),
+    );
     return { section: true, text: [`[${key}]`, ...keys].join('\n') };
   });
   const ordered = parts.toSorted((a, b) => Number(a.section) - Number(b.section)).map(({ text }) => text);

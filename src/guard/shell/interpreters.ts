@@ -15,7 +15,8 @@ const RUNS =
   /\b(system|exec(File)?(Sync)?|spawn(Sync)?|run|call|check_call|check_output|[Pp]open|getoutput|shell_exec|passthru)\s*\(?\s*\[?\s*[frb]?$/;
 const REMOVES_TREE = /\b(rmtree|rm_rf?|remove_tree|remove_dir|rimraf(\.sync)?)\s*\(?\s*([\w.]+\()*\s*r?$/;
 const REMOVES = /\b(rm|rmdir|remove)(Sync)?\s*\(\s*$/;
-const REMOVES_HOME = /\b(rmtree|rm_rf?|rm(dir)?Sync)\s*\(?\s*[\w.('")]*(home(dir)?\b|HOME)['")\]]*\s*[,)]/;
+const REMOVES_HOME =
+  /\b(rmtree|rm_rf?|rm(dir)?Sync)\s*\(?\s*(?!\(?[\w.]*(join|resolve))[\w.:('")[]*(home(dir)?\b|HOME)['"()\]]*(,|\)\s*(;|$))/m;
 const QUERIES = /\b(execute|executescript|query)\s*\(\s*f?$/;
 const WRITES = /\b(writeFile|appendFile)(Sync)?\s*\(\s*$/;
 
@@ -67,5 +68,6 @@ export function interpreted(invocation: Invocation): Inner[] {
     }
     return [argv.length > 1 && !value.includes(' ') ? { argv } : { script: value, foreign: true }];
   });
-  return REMOVES_HOME.test(program) ? [...found, { script: 'rm -r ~' }] : found;
+  const code = program.replace(LITERAL, (text) => (/^.(HOME|(node:)?os).$/.test(text) ? text : ' '));
+  return REMOVES_HOME.test(code) ? [...found, { script: 'rm -r ~' }] : found;
 }
