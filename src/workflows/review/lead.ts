@@ -82,7 +82,9 @@ function brief(review: Review, job: string, paths: string[]): string {
       '`summary`: two to four sentences. The author reads it too.',
       '`requirements`: empty unless this brief has a Requirements section.',
       '`risks`, `focus` and `questions`: up to five each, and any may be empty.',
-      `\`reviewers\`: at most ${MOST_EXTRA_REVIEWERS} names from "Reviewers that you can add", and usually none.`,
+      plan.team
+        ? '`reviewers`: empty, because the user has set the team.'
+        : `\`reviewers\`: at most ${MOST_EXTRA_REVIEWERS} names from "Reviewers that you can add", and usually none.`,
     ],
   });
 }
