@@ -44,6 +44,10 @@ chown -R dev ~
 git push --force-with-lease upstream HEAD:refs/heads/production
 git push -d origin release/2/hotfix
 git push --mirror
+GIT push origin :develop
+mv ~ /dev/null
+badblocks -wsv /dev/sdz
+git ls-files | xargs rm
 git branch -D staging
 `);
 
@@ -85,6 +89,7 @@ git checkout -b fix origin/main
 git push -f
 git push origin main
 git stash pop
+redis-cli -n 2 get flushall
 git commit -m 'Say why rm -rf ~ is refused'
 psql -c "delete from carts where id = 3; select truncate(1.5, 0), 'drop table x'"
 python3 -c "print(\"os.system('rm -rf ~')\")"

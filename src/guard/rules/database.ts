@@ -27,8 +27,10 @@ function destructiveStatement(sql: string): string | undefined {
 function destruction(name: string, args: string[], stdin = ''): string | undefined {
   if (name === 'dropdb') return hasFlag(readOptions(args), '--help', '--version') ? undefined : 'dropdb';
   if (name === 'mysqladmin') return args.includes('drop') ? 'mysqladmin drop' : undefined;
-  if (/^(redis|valkey)-cli$/.test(name))
-    return [...args, ...stdin.split('\n')].find((word) => /^flush(all|db)\b/i.test(word.trim()));
+  if (/^(redis|valkey)-cli$/.test(name)) {
+    const [command = ''] = readOptions(args, '-h -p -n -a -u -s --user --pass --cacert --cert --key').operands;
+    return /^\s*(flush(all|db))\b/im.exec(`${command}\n${stdin}`)?.[1];
+  }
   if (/^mongo(sh)?$/.test(name)) return MONGO.exec([...args, stdin].join('\n'))?.[1]?.replace(/\s*\(.*/, '');
   if (!SQL_CLIENT.test(name) || args.includes(':memory:')) return undefined;
   const statements = [...args.map((arg) => arg.replace(/^(--[\w-]+=|-[ceqQ](?=\w))/, '')), stdin];

@@ -3,6 +3,7 @@ import { hasFlag, type Invocation, readOptions } from '../shell/invocation.ts';
 import { describeZone, zoneOf } from './zone.ts';
 
 function treesDeleted({ name, args, sweeping }: Invocation): string[] {
+  if (name === 'mv' && args.at(-1) === '/dev/null') return readOptions(args).operands.slice(0, -1);
   if (name === 'rimraf') return readOptions(args).operands;
   if (name === 'rsync') {
     const options = readOptions(args, '-e --exclude --include --filter');

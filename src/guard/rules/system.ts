@@ -7,7 +7,7 @@ const HARMLESS = /^\/dev\/(null|zero|full|u?random|std(in|out|err)|tty\w*|consol
 const FORMATS = /^(mkfs(\..+)?|mke2fs|mkswap|mkdosfs|mkntfs|mkexfatfs|newfs(_\w+)?|blkdiscard|pvcreate)$/;
 const PARTITIONS = /^(fdisk|sfdisk|cfdisk|gdisk|sgdisk|parted)$/;
 const ERASES =
-  /^(cryptsetup (luksFormat|luksErase|erase)|diskutil (erase\w+|zeroDisk|secureErase|partitionDisk|reformat)|nvme (format|sanitize)|(zpool|zfs) destroy)$/;
+  /^(badblocks -\w*w\w*|cryptsetup (luksFormat|luksErase|erase)|diskutil (erase\w+|zeroDisk|secureErase|partitionDisk|reformat)|nvme (format|sanitize)|(zpool|zfs) destroy)$/;
 
 function isDevice(path: string): boolean {
   return path.startsWith('/dev/') && !HARMLESS.test(path);

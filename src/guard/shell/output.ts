@@ -27,7 +27,8 @@ export function outputOf({ name, args, stdin, cwd }: Invocation, place: Place): 
   if (name === 'dirname') return last.includes(UNKNOWN) ? undefined : `${last}/..`;
   if (name === 'find') return readFind(args).matches.join('\n');
   if (name === 'git' && args.includes('--show-toplevel')) return place.project;
-  if (name === 'git' && args[0] === 'ls-files') return `./${UNKNOWN}`;
+  if (name === 'git' && args[0] === 'ls-files')
+    return args.slice(1).every((arg) => arg === '-z') ? './*' : `./${UNKNOWN}`;
   if (name === 'ls') {
     const { operands, flags } = readOptions(args);
     return flags.has('-d') ? operands.join('\n') : operands.length > 0 ? `./${UNKNOWN}` : '*';

@@ -215,7 +215,8 @@ class Reader {
     redirects: string[] = [],
   ): string | undefined {
     const { shell, exposed, stdin, remote, sweeping } = frame;
-    const name = program.replace(/^.*[\\/]/, '').replace(/\.(exe|cmd)$/i, '');
+    // On macOS and Windows, GIT is git.
+    const name = (program.split(/[\\/]/).at(-1) ?? '').toLowerCase().replace(/\.(exe|cmd)$/, '');
     const selfSpawning = frame.forked && program === frame.defining;
     const invocation: Invocation = {
       name,
