@@ -11,12 +11,16 @@ export function reportFailure(name: string, call: HookCall, error: unknown): str
   const temporary = (require('node:os') as typeof import('node:os')).tmpdir();
   const { createHash } = require('node:crypto') as typeof import('node:crypto');
   const key = createHash('sha256').update(`${call.input.session_id}\0${cause}`).digest('hex').slice(0, 32);
-  let log = join(temporary, 'muster-hooks.log');
+  const entry = `${new Date().toISOString()} ${name}: ${(error as Error).stack ?? cause}\n`;
+  // Where Muster was never used, the mark that the user has been told is the only log.
+  let log = join(temporary, `muster-warned-${key}`);
   try {
-    writeFileSync(join(temporary, `muster-warned-${key}`), '', { flag: 'wx' });
+    writeFileSync(log, entry, { flag: 'wx', mode: 0o600 });
     const own = call.location && dirname(storePath(call.location.commonDir));
-    if (own && existsSync(own)) log = join(own, 'hooks.log');
-    appendFileSync(log, `${new Date().toISOString()} ${name}: ${(error as Error).stack ?? cause}\n`);
+    if (own && existsSync(own)) {
+      appendFileSync(join(own, 'hooks.log'), entry);
+      log = join(own, 'hooks.log');
+    }
   } catch (failure) {
     if (codeOf(failure) === 'EEXIST') return undefined;
   }

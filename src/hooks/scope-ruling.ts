@@ -9,6 +9,8 @@ import type { Task } from '../store/tasks.ts';
 import { ASK_FOR_SCOPE, outsideScope, scopeMatcher } from '../tasks/scope.ts';
 
 const READ_ONLY_AGENT = /^muster:(lead|reviewer|panelist|skeptic)$/;
+const READERS =
+  /^(|cd|pwd|ls|cat|head|tail|nl|wc|[ef]?grep|rg|find|xargs|sed|awk|cut|tr|sort|uniq|diff|cmp|comm|jq|echo|printf|test|\[|true|false|read|stat|file|tree|which|basename|dirname|realpath|readlink|od|xxd|column)$/;
 const GIT_READS =
   /^(|show|diff(-\w+)?|grep|log|blame|status|shortlog|describe|cat-file|merge-base|name-rev|show-ref|for-each-ref|rev-(parse|list)|ls-(files|tree)|check-\w+|range-diff|version)$/;
 
@@ -44,13 +46,13 @@ export function commandWrites(invocations: readonly Invocation[], { windows }: P
 }
 
 export function readOnlyRuling(writes: readonly string[], invocations: readonly Invocation[]): Ruling | undefined {
-  const changesGit = invocations.some(
-    (invocation) => invocation.name === 'mkdir' || !GIT_READS.test(gitCall(invocation)?.verb ?? ''),
-  );
-  if (writes.length === 0 && !changesGit) return undefined;
+  // Any other program could write unseen, or run the code under review.
+  const reads = (invocation: Invocation): boolean =>
+    READERS.test(invocation.name) || (invocation.name === 'git' && GIT_READS.test(gitCall(invocation)?.verb ?? ''));
+  if (writes.length === 0 && invocations.every(reads)) return undefined;
   return deny(
     'read-only',
-    'A review agent changes nothing. Read with `git show` and `git grep`, and put the fix in your report.',
+    'A review agent changes nothing and runs no code. Read with `git show` and `git grep`, and put the fix in your report.',
   );
 }
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { clientEnv, startModel } from '../support/claude.ts';
@@ -13,6 +13,9 @@ const never = () => new Promise(() => undefined);
 async function review(repo, args, agent) {
   const server = await startModel(scriptedModel({ agent }));
   onTestFinished(() => server.close());
+  // The user's own settings allow every command, which must not let a reviewer write.
+  mkdirSync(join(server.env.HOME, '.claude'));
+  writeFileSync(join(server.env.HOME, '.claude', 'settings.json'), '{"permissions": {"allow": ["Bash"]}}');
   return { server, ...startMuster(repo.dir, ['review', ...args], server.env) };
 }
 
@@ -36,7 +39,14 @@ it('exits 0 when approved, keeps to the concurrency, and lets no agent write', a
   const order = [];
   const { result, server } = await review(repo, ['--quick', '--json'], ({ name, turn }) => {
     order.push(name);
-    return turn === 0 ? [{ tool: 'Bash', input: { command: 'touch written.txt' } }] : undefined;
+    return turn === 0
+      ? [
+          {
+            tool: 'Bash',
+            input: { command: name === 'tests-1' ? 'touch written.txt' : `node -p "fs.openSync('written.txt', 'w')"` },
+          },
+        ]
+      : undefined;
   });
   expect(await result).toMatchObject({ code: 0, json: { verdict: 'APPROVED' } });
   expect(order).toEqual([...new Set(order)].flatMap((name) => [name, name]));
