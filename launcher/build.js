@@ -58,9 +58,8 @@ function writeBundles() {
     outbase: 'src/entries',
     outdir: DIST,
     format: 'cjs',
-    // Less to read at each start. Names are kept, for the stacks in the hooks' log.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    // Less to read at each start. Methods keep their names, which is enough for the stacks in the hooks' log.
+    minify: true,
     // The launcher's scripts have no loader for import().
     supported: { 'dynamic-import': false },
     write: false,

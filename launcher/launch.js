@@ -1,4 +1,5 @@
 // Every hook starts here, so what a normal start needs is in this one file and the rest is required late.
+const { isAscii } = require('node:buffer');
 const { readFileSync, renameSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
@@ -54,7 +55,9 @@ function load(file, source) {
   if (known) return known.exports;
   const bundle = { exports: {} };
   loaded.set(file, bundle);
-  const run = compile(file, (source ?? readFileSync(file)).toString()).runInThisContext();
+  const bytes = source ?? readFileSync(file);
+  // Decoding as Latin-1 is a plain copy.
+  const run = compile(file, bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8')).runInThisContext();
   run(bundle.exports, Object.assign(requireFromBundle, require), bundle, file, DIST);
   return bundle.exports;
 }

@@ -4,8 +4,7 @@ import { hold, isWaitingOnAgents } from './patience.ts';
 import { type HookOutput, textOf } from './protocol.ts';
 
 export function persistence(call: HookCall): HookOutput | undefined {
-  const lapse = lapseIn(textOf(call.input.last_assistant_message));
-  if (!lapse || process.env.MUSTER_JOB || isWaitingOnAgents(call)) return undefined;
+  if (process.env.MUSTER_JOB || isWaitingOnAgents(call)) return undefined;
   const task = call.ownTask;
   // A run that has ended or has a question needs the user, so only one with agents to start counts.
   const run = call.store?.runs
@@ -15,7 +14,8 @@ export function persistence(call: HookCall): HookOutput | undefined {
     task && task.iterations.used < task.iterations.allowed
       ? `Task ${task.id}, "${task.title}",`
       : run && `Run ${run.id}`;
-  if (!open) return undefined;
+  const lapse = open && lapseIn(textOf(call.input.last_assistant_message));
+  if (!lapse) return undefined;
   return hold(call, {
     by: 'persistence',
     mode: call.settings.hooks.persistence,

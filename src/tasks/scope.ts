@@ -28,6 +28,9 @@ export function scopeMatcher(scope: readonly string[], nocase = false): (path: s
     matches: entryMatcher(entry.replace(/^!/, ''), nocase),
   }));
   const byDefault = entries.every(({ allows }) => !allows);
+  // Without an exclusion the order does not matter, and the first entry is most often a plain folder.
+  if (!byDefault && entries.every(({ allows }) => allows))
+    return (path) => entries.some(({ matches }) => matches(path));
   return (path) => entries.findLast(({ matches }) => matches(path))?.allows ?? byDefault;
 }
 

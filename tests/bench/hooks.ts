@@ -3,9 +3,9 @@ import { ROOT } from '../support/claude.ts';
 import { musterJson, withEngine } from '../support/drive.ts';
 import { shop } from '../support/shop.ts';
 import { atMost } from './figures.ts';
-import { EMPTY_SCRIPT, medianTimes, peakMemory } from './ratio.ts';
+import { EMPTY_SCRIPT, peakMemory, timeRatio } from './ratio.ts';
 
-const ROUNDS = 41;
+const ROUNDS = 61;
 const BASH = { tool_name: 'Bash', tool_input: { command: 'cd src && npm test -- --run > out.log 2>&1' } };
 const IDLE = {
   'post-tool-use': { hook_event_name: 'PostToolUse', ...BASH },
@@ -35,18 +35,17 @@ export function benchHooks() {
     cwd,
     input: JSON.stringify({ session_id: 's', cwd, ...input }),
   });
-  for (const events of [0, 100_000]) {
+  const cases = [0, 100_000].flatMap((events) => {
     const [busy, idle] = [repository(events, true), repository(events, false)];
-    const cases = [
-      ['pre-tool-use, task open', hook('pre-tool-use', busy, { hook_event_name: 'PreToolUse', ...BASH }), 1.35],
-      ...Object.entries(IDLE).map(([name, input]) => [`${name}, idle`, hook(name, idle, input), 1.5]),
+    return [
+      [
+        `pre-tool-use, task open, ${events} events`,
+        hook('pre-tool-use', busy, { hook_event_name: 'PreToolUse', ...BASH }),
+        1.35,
+      ],
+      ...Object.entries(IDLE).map(([name, input]) => [`${name}, idle, ${events} events`, hook(name, idle, input), 1.5]),
     ];
-    const [baseline, ...times] = medianTimes([empty, ...cases.map(([, each]) => each)], ROUNDS);
-    for (const [at, [name, , most]] of cases.entries()) atMost(`${name}, ${events} events`, times[at] / baseline, most);
-    atMost(
-      'peak memory of the largest',
-      Math.max(...cases.map(([, each]) => peakMemory(each))) / peakMemory(empty),
-      1.5,
-    );
-  }
+  });
+  for (const [name, each, most] of cases) atMost(name, timeRatio(each, empty, ROUNDS), most);
+  atMost('peak memory of the largest', Math.max(...cases.map(([, each]) => peakMemory(each))) / peakMemory(empty), 1.5);
 }

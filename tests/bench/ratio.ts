@@ -14,11 +14,11 @@ function run({ command = process.execPath, args, cwd, input }) {
   return performance.now() - started;
 }
 
-/** Each whole process's median time. They take turns, so that the machine's moods fall on all alike. */
-export function medianTimes(processes, rounds) {
-  for (const each of processes) run(each);
-  const times = Array.from({ length: rounds }, () => processes.map(run));
-  return processes.map((_, at) => times.map((round) => round[at]).sort((a, b) => a - b)[rounds >> 1]);
+/** The median ratio of two whole processes' times. They take turns, so that the machine's moods fall on both alike. */
+export function timeRatio(measured, baseline, rounds) {
+  run(measured);
+  const ratios = Array.from({ length: rounds }, () => run(measured) / run(baseline));
+  return ratios.sort((a, b) => a - b)[rounds >> 1];
 }
 
 /** A Node process's peak resident memory, in megabytes. */
