@@ -41,7 +41,8 @@ export function followFindings(repo: Repository, target: Target, findings: reado
       const place = { path: candidate.path, line: found.line, endLine: found.line + finding.endLine - finding.line };
       return { finding: { ...finding, ...place, revision: target.head }, code: 'same', touched };
     }
-    if (!own) return { finding, code: 'same', touched };
+    // Its code was edited before an earlier round, unless its quote was never there.
+    if (!own) return { finding, code: finding.status === 'unverified' ? 'same' : 'edited', touched };
     const followed = { ...finding, path, line: near, endLine: near, revision: target.head };
     return { finding: followed, code: own.status === 'deleted' ? 'deleted' : 'edited', touched };
   });

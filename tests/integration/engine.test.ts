@@ -1,0 +1,49 @@
+import { expect, it } from 'vitest';
+import { withEngine } from '../support/drive.ts';
+import { makeRepo } from '../support/repo.ts';
+
+/** A workflow of one effect, 25 jobs and one question. */
+function toy(flags = {}) {
+  const repo = makeRepo({ a: '' });
+  const effects = [];
+  const workflow = {
+    name: 'toy',
+    prepare: () => ({ lane: 'only', branch: 'main', input: null, resumes: () => true }),
+    run(flow) {
+      flow.once('effect', () => effects.push('done'));
+      const job = (_, at) => ({
+        name: `job-${at}`,
+        role: 'lead',
+        model: 'haiku',
+        files: [],
+        brief: () => 'Go.',
+        check: (report) => ({ faults: [], report }),
+      });
+      flow.jobs('work', Array.from({ length: 25 }, job));
+      return { verdict: null, summary: flow.ask('go', 'Go on?', ['yes', 'no']), report: null, ok: true };
+    },
+  };
+  const call = (work) => withEngine(repo, work, [workflow]);
+  const batches = [];
+  let step = call((engine) => engine.start(workflow, { flags }, { home: repo.dir, session: null }));
+  for (; step.step === 'spawn'; step = call((engine) => engine.next('r1'))) {
+    batches.push(step.jobs.length);
+    for (const { id } of step.jobs) call((engine) => engine.submit(id, JSON.stringify({ job: id })));
+  }
+  return { call, step, batches, effects };
+}
+
+it('hands out 20 jobs at a time, repeats no effect, and waits for a valid answer', () => {
+  const { call, step, batches, effects } = toy();
+  expect(batches).toEqual([20, 5]);
+  expect(step).toEqual({ step: 'ask', run: 'r1', question: 'Go on?', options: ['yes', 'no'] });
+  expect(() => call((engine) => engine.answer('r1', 'maybe'))).toThrow('yes, no');
+  call((engine) => engine.answer('r1', 'No'));
+  expect(call((engine) => engine.next('r1'))).toMatchObject({ step: 'done', summary: 'no' });
+  expect(() => call((engine) => engine.answer('r1', 'yes'))).toThrow('not asking');
+  expect(effects).toEqual(['done']);
+});
+
+it('takes the first option with --yes', () => {
+  expect(toy({ yes: true }).step).toMatchObject({ step: 'done', summary: 'yes' });
+});
