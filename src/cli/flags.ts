@@ -2,7 +2,7 @@ import { Command, CommanderError, Option } from 'commander';
 import type { Flag, Request, Workflow } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 
-export const COMMON_FLAGS: Flag[] = [
+const COMMON_FLAGS: Flag[] = [
   { usage: '--path <folder>', help: 'the repository or worktree, if not this one' },
   { usage: '--json', help: 'print JSON' },
 ];

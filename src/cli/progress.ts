@@ -11,7 +11,7 @@ function stateOf({ state, attempt, returns, failure }: Job): string {
   return returns > 0 ? 'correcting its report' : attempt > 1 ? 'working, second try' : 'working';
 }
 
-export function duration(milliseconds: number): string {
+function duration(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
   return seconds < 60 ? `${seconds}s` : `${Math.floor(seconds / 60)}m${String(seconds % 60).padStart(2, '0')}s`;
 }

@@ -1,23 +1,5 @@
 import type { ChangedFile, FileEntry, Hunk } from './changed-file.ts';
 
-export interface AddedLine {
-  /** On the new side, from 1. */
-  line: number;
-  text: string;
-}
-
-export function addedLines(file: Pick<ChangedFile, 'hunks'>): AddedLine[] {
-  const added: AddedLine[] = [];
-  for (const hunk of file.hunks) {
-    let line = hunk.newStart;
-    for (const text of hunk.lines) {
-      if (text.startsWith('+')) added.push({ line, text: text.slice(1) });
-      if (!text.startsWith('-')) line++;
-    }
-  }
-  return added;
-}
-
 /** A unified diff with the new side's line numbers in the margin, so that a reader need not count. */
 export function renderHunks(hunks: readonly Hunk[]): string {
   const last = hunks.reduce((most, hunk) => Math.max(most, hunk.newStart + hunk.newCount - 1), 0);

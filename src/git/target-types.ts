@@ -25,7 +25,5 @@ export interface Target {
   commit: string | null;
   /** Where config, personas and standards come from: the base branch's tip, else the last real commit before the change. */
   trusted: string;
-  /** False when `head` is an older state of `branch`. */
-  current: boolean;
   paths: string[];
 }

@@ -113,29 +113,28 @@ function trustedFor(repo: Repository, base: Revision | null, change: Revision): 
   return base === null || repo.isAncestor(change.tip, base.tip) ? null : base.tip;
 }
 
-function checkedOut({ branch, head }: History): Pick<Target, 'branch' | 'commit' | 'current'> {
-  return { branch: branch ?? `commit-${shortId(head ?? '')}`, commit: head, current: true };
+function checkedOut({ branch, head }: History): Pick<Target, 'branch' | 'commit'> {
+  return { branch: branch ?? `commit-${shortId(head ?? '')}`, commit: head };
 }
 
 function committed(
   repo: Repository,
   history: History,
   { tip, branch }: Revision,
-): Pick<Target, 'branch' | 'head' | 'commit' | 'current'> {
+): Pick<Target, 'branch' | 'head' | 'commit'> {
   const ends = { head: tip, commit: tip };
   if (branch) {
     // origin/x is the user's x at another time, but the x of somebody's fork is not.
     const name = branch.remote === 'origin' ? branch.short : branch.name;
-    const local = history.branches.find((each) => each.name === name)?.tip ?? tip;
-    return { ...ends, branch: name, current: local === tip || repo.isAncestor(local, tip) };
+    return { ...ends, branch: name };
   }
   const { head, defaultBase } = history;
   const isOwnWork =
     tip === head ||
     (head !== null && defaultBase !== null && repo.isAncestor(tip, head) && !repo.isAncestor(tip, defaultBase.tip));
   return history.branch !== null && isOwnWork
-    ? { ...ends, branch: history.branch, current: tip === head }
-    : { ...ends, branch: `commit-${shortId(tip)}`, current: true };
+    ? { ...ends, branch: history.branch }
+    : { ...ends, branch: `commit-${shortId(tip)}` };
 }
 
 /** The commit that `tree` would become, or HEAD itself if there is nothing to commit. */

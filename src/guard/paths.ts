@@ -17,7 +17,7 @@ export interface Place {
 const MOST_LINKS = 40;
 
 /** One spelling for a Windows path and its Git Bash twin: `C:\Users\A` and `/c/users/a` are both `/c/users/a`. */
-export function portable(path: string, windows: boolean): string {
+function portable(path: string, windows: boolean): string {
   if (!windows) return path;
   return path
     .replaceAll('\\', '/')

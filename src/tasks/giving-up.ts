@@ -20,7 +20,7 @@ const BLOCKER =
   /\b(?:permission denied|access denied|(?:need|needs|require[sd]?|missing|without|no|lacks?|expired|invalid)\b[^.!?\n]{0,40}\b(?:credentials?|api keys?|tokens?|passwords?|secrets?|access|login|licen[cs]e|network|vpn)|(?:credentials?|api key|token|password)\b[^.!?\n]{0,30}\b(?:missing|expired|not set|invalid)|rate limit|(?:is|are) (?:down|unreachable|offline)|disk is full|outside (?:the|my|this) (?:task's )?scope|irreversibl[ey]|cannot be undone|production|force[- ]push|which (?:one|of|option|approach)|contradict)/i;
 
 /** The agent's own words: without code, block quotes and quoted phrases. */
-export function ownWords(message: string): string {
+function ownWords(message: string): string {
   return message
     .slice(-20_000)
     .replaceAll('’', "'")

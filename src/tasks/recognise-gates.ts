@@ -47,7 +47,7 @@ function firstOf(table: [RegExp, GateKind][], text: string): GateKind[] {
 }
 
 /** The gates that a program runs, if any. */
-export function gatesOf({ name, args }: Pick<Invocation, 'name' | 'args'>): GateKind[] {
+function gatesOf({ name, args }: Pick<Invocation, 'name' | 'args'>): GateKind[] {
   if (args.some((arg) => NO_VERDICT.test(arg))) return [];
   const valued = '-C -f -j -w -F --prefix --filter --workspace --cwd --dir';
   const { operands } = readOptions(

@@ -105,6 +105,23 @@ test.each(['plugin.json', 'marketplace.json'])('the client finds no fault in %s'
   succeed(source, clientEnv(), 'claude', 'plugin', 'validate', '--strict', join('.claude-plugin', manifest));
 });
 
+test("the README's install, from a clone", async () => {
+  const clone = join(tempDir(), 'muster');
+  const env = userEnv('current');
+  succeed(ROOT, env, 'git', 'clone', '-q', source, clone);
+  const [, commands] = /```sh\n([^`]+)\n```/.exec(repoAt(clone).read('README.md'));
+  for (const command of commands.split('\n')) succeed(clone, { ...env, ...registry }, ...command.split(' '));
+  const cwd = changedRepo().dir;
+  const { result } = await runClaude({
+    cwd,
+    prompt: '/muster:review --quick',
+    model: approvingModel(),
+    env,
+    pluginDir: null,
+  });
+  expect(result.result).toBe('APPROVED');
+});
+
 describe.each(VERSIONS)('claude plugin install from a git URL, on Node %s', (version) => {
   let env;
   let plugin;

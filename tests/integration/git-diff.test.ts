@@ -2,7 +2,7 @@ import { chmodSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { diffBlobs, diffFiles } from '../../src/git/diff.ts';
-import { addedLines, entryOf, renderHunks } from '../../src/git/hunks.ts';
+import { entryOf, renderHunks } from '../../src/git/hunks.ts';
 import { markLeftOut } from '../../src/git/left-out.ts';
 import { Repository } from '../../src/git/repository.ts';
 import { resolveTarget } from '../../src/git/target.ts';
@@ -50,7 +50,10 @@ describe('a diff', () => {
         expect(text.splice(oldStart - 1, oldCount, ...without('-'))).toEqual(without('+'));
       }
       expect(text).toEqual(after);
-      for (const added of addedLines(files[path])) expect(after[added.line - 1]).toBe(added.text);
+      for (const { lines, newStart, newCount } of files[path].hunks) {
+        const newSide = lines.filter((line) => line[0] !== '-').map((line) => line.slice(1));
+        expect(newSide).toEqual(after.slice(newStart - 1, newStart - 1 + newCount));
+      }
       expect(files[path].added - files[path].removed).toBe(after.length - before.length);
     }
   });

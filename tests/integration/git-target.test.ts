@@ -91,8 +91,8 @@ describe('the work in a worktree', () => {
 describe('committed work', () => {
   it('is one commit, filed under the branch whose own work it is', () => {
     const made = diverged();
-    expect(review(made, { ref: 'HEAD' })).toMatchObject({ branch: 'work', current: true, files: ['src/two.ts'] });
-    expect(review(made, { ref: 'HEAD~' })).toMatchObject({ branch: 'work', current: false, messages: ['One'] });
+    expect(review(made, { ref: 'HEAD' })).toMatchObject({ branch: 'work', files: ['src/two.ts'] });
+    expect(review(made, { ref: 'HEAD~' })).toMatchObject({ branch: 'work', messages: ['One'] });
     const root = id(made, 'HEAD~2');
     expect(review(made, { ref: root })).toMatchObject({
       branch: `commit-${root.slice(0, 7)}`,

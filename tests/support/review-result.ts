@@ -57,7 +57,6 @@ export function reviewResult(changes = {}) {
       head,
       commit: head,
       trusted: base,
-      current: true,
       paths: [],
     },
     depth: 'standard',

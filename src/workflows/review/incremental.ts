@@ -9,7 +9,7 @@ export type Wanted = Pick<Coverage, 'depth' | 'team' | 'requirements'>;
 const DEPTHS: Coverage['depth'][] = ['checks', 'quick', 'standard', 'deep'];
 
 /** Whether a review done one way also answers a request for another. */
-export function satisfies(done: Wanted, wanted: Wanted): boolean {
+function satisfies(done: Wanted, wanted: Wanted): boolean {
   return (
     DEPTHS.indexOf(done.depth) >= DEPTHS.indexOf(wanted.depth) &&
     Object.entries(wanted.team).every(([focus, copies]) => (done.team[focus] ?? 0) >= copies) &&

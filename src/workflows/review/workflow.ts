@@ -16,7 +16,7 @@ import { ReviewedCode } from './reviewed-code.ts';
 import { askReviewers } from './reviewers.ts';
 import { seatTeam } from './seats.ts';
 
-export function runReview(flow: Flow, plan: ReviewPlan): Outcome {
+function runReview(flow: Flow, plan: ReviewPlan): Outcome {
   const review = openReview(flow, plan);
   const { depth } = plan.wanted;
   const staffed = depth !== 'checks' && reviewable(plan.files).length > 0;
