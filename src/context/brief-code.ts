@@ -2,14 +2,16 @@ import type { Finding } from '../findings/finding.ts';
 import type { ChangedFile, FileEntry } from '../git/changed-file.ts';
 import { renderHunks } from '../git/hunks.ts';
 import type { Target } from '../git/target-types.ts';
+import { listSome } from '../text/count.ts';
 import { fence } from '../text/fence.ts';
 import { bullets } from './brief.ts';
 
 /** How to read the pinned revision with commands that need no permission. */
-export function readingGuide({ label, head, base }: Target): string {
+export function readingGuide({ label, paths, head, base }: Target): string {
   const [now, before] = [head.slice(0, 12), base.slice(0, 12)];
+  const limit = paths.length > 0 ? `, limited by the user to ${listSome(paths)}` : '';
   return [
-    `The change is: ${label}. The files on disk may differ from it, so read through git, from the repository's folder, one plain command at a time:`,
+    `The change is: ${label}${limit}. The files on disk may differ from it, so read through git, from the repository's folder, one plain command at a time:`,
     bullets([
       `\`git show ${now}:<path>\` gives a file with the change.`,
       `\`git show ${before}:<path>\` gives it before the change.`,
