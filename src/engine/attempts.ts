@@ -44,10 +44,17 @@ export function loseAttempt(store: Store, seen: Job, reason: string): void {
     if (again) {
       requeue(store, job.id);
       store.jobs.update(job.id, { attempt: job.attempt + 1 });
+    } else if (job.report === null) {
+      store.jobs.update(job.id, { state: 'failed', failure: reason, endedAt: Date.now() });
     } else {
-      store.jobs.update(job.id, { state: 'failed', failure: reason, report: null, endedAt: Date.now() });
+      // The agent died while correcting a report, whose valid part stands as it would after two returns.
+      store.jobs.update(job.id, { state: 'done', endedAt: Date.now() });
     }
-    store.events.log(again ? 'job.restarted' : 'job.failed', { job: job.id, reason }, job.run);
+    store.events.log(
+      again ? 'job.restarted' : `job.${store.jobs.get(job.id)?.state}`,
+      { job: job.id, reason },
+      job.run,
+    );
   });
 }
 

@@ -42,8 +42,7 @@ export function extractReport(text: string): Extracted {
       broken++;
       const fault = { fault: `The JSON does not parse: ${messageOf(error)}` };
       // A broken final report must not lose to an earlier draft, or to an object inside it.
-      if (/^\{\s*"job"/.test(candidate)) named = fault;
-      else if (candidate.includes('"job"')) named ??= fault;
+      if (/"job"\s*:/.test(candidate)) named = fault;
       other ??= fault;
     }
   }

@@ -1,6 +1,7 @@
 import { type Activity, unreadFault } from '../engine/activity.ts';
 import { returnNotice } from '../engine/attempts.ts';
 import { briefPath } from '../engine/brief-path.ts';
+import { sessionOwner } from '../engine/owner.ts';
 import { jobNamedIn } from '../engine/step.ts';
 import type { ChangedFile } from '../git/changed-file.ts';
 import { diffFiles } from '../git/diff.ts';
@@ -59,6 +60,8 @@ function jobOf(call: HookCall, activity: Activity | undefined, reply: string): J
 }
 
 function takeReport(call: HookCall, job: Job, reply: string, activity: Activity | undefined): string | undefined {
+  // Another driver has taken the job over, and this agent's faults must not count against that one's.
+  if (job.owner !== null && job.owner !== sessionOwner(call.input.session_id)) return undefined;
   const engine = call.bundle('conductor').engineFor(call);
   const mode = rulesFor(job.agent, call.settings).rules.get('read_code');
   const unread = mode && activity && unreadFault(briefPath(engine.run(job.run), job.id), activity);

@@ -8,6 +8,8 @@ export interface HookInput {
   agent_id?: string;
   agent_type?: string;
   agent_transcript_path?: string;
+  /** Why a session starts: "startup", "resume", "clear" or "compact". */
+  source?: string;
   prompt?: string;
   command_name?: string;
   command_args?: string;

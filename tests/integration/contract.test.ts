@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { loseAttempt } from '../../src/engine/attempts.ts';
 import { openSqlite } from '../../src/store/sqlite.ts';
 import { ROOT } from '../support/claude.ts';
 import { muster } from '../support/cli.ts';
@@ -183,4 +184,36 @@ it('has hooks that create nothing where Muster was never used', () => {
     }
   }
   expect(['.muster', '.git/muster'].filter((path) => existsSync(join(repo.dir, path)))).toEqual([]);
+});
+
+it('keeps the valid findings of a last attempt that dies while correcting its report', () => {
+  const repo = shop();
+  const [{ id, files }] = startRun(repo, 'review --quick --team quality').jobs;
+  const step = withEngine(repo, (engine) => {
+    loseAttempt(engine.store, engine.job(id), 'died');
+    engine.submit(
+      id,
+      JSON.stringify({ job: id, examined: files, findings: [INJECTION, { ...INJECTION, line: 40, quote: 'gone()' }] }),
+    );
+    loseAttempt(engine.store, engine.job(id), 'died');
+    return engine.next('r1');
+  });
+  expect(step.verdict).toBe('BLOCK');
+});
+
+it("charges a job neither for another conversation's agent nor for a crash of its own conversation", () => {
+  const repo = shop();
+  const [{ id, prompt }] = startRun(repo, 'review --quick --team quality').jobs;
+  const job = () => withEngine(repo, (engine) => engine.job(id));
+  fireHook('pre-tool-use', repo.dir, { hook_event_name: 'PreToolUse', tool_name: 'Agent', tool_input: { prompt } });
+  const stale = {
+    session_id: 'earlier',
+    agent_id: 'a1',
+    agent_type: 'muster:reviewer',
+    last_assistant_message: JSON.stringify({ job: id }),
+  };
+  fireHook('shepherd', repo.dir, { hook_event_name: 'SubagentStop', ...stale });
+  expect(job()).toMatchObject({ state: 'running', returns: 0 });
+  fireHook('session', repo.dir, { hook_event_name: 'SessionStart', source: 'resume' });
+  expect(job()).toMatchObject({ state: 'pending', attempt: 1 });
 });

@@ -16,6 +16,7 @@ it.each([
   ['Nothing here.', 'no JSON object'],
   [json.slice(0, -2), 'does not parse'],
   [`${json} Corrected: {"job": "r1.a",}`, 'does not parse'],
+  [`${json} Corrected: {"findings": [], "job": "r1.a",}`, 'does not parse'],
   ['{"'.repeat(400_000), 'does not parse'],
 ])('says what is wrong with case %#', (text, fault) => {
   expect(extractReport(text).fault).toContain(fault);
