@@ -63,7 +63,12 @@ export function holdAtStop(call: HookCall): HookOutput | undefined {
   const { store } = workspaceOf(call);
   for (const step of stepsOf(call)) {
     const { text, shown } = presentStep(step);
-    if (markTold(store, call.input.session_id, shown)) return sendBack(text);
+    // A spawn that is new at a stop may follow an interruption by the user.
+    const reason =
+      step.step === 'spawn'
+        ? `${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`
+        : text;
+    if (markTold(store, call.input.session_id, shown)) return sendBack(reason);
     if (step.step !== 'spawn') continue;
     const output = hold(call, {
       by: 'run',
@@ -71,7 +76,7 @@ export function holdAtStop(call: HookCall): HookOutput | undefined {
       remaining: store.jobs
         .ofRun(step.run)
         .reduce((sum, job) => sum - job.attempt - Number(job.state !== 'pending'), 0),
-      reason: `${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`,
+      reason,
       unfinished: `${step.run} is unfinished, because its agents were not started. Run its command again to resume it.`,
     });
     if (!output?.decision) store.runs.update(step.run, { session: null });

@@ -64,6 +64,13 @@ it('gives INCOMPLETE for a dead reviewer', async () => {
   expect(await result).toMatchObject({ code: 1, json: { verdict: 'INCOMPLETE', failed: [{ job: 'tests-1' }] } });
 });
 
+it('stops on a rate limit with the run resumable, and fails no job for it', async () => {
+  const repo = shop();
+  const { result } = await review(repo, ['--quick', '--team', 'principal'], () => ({ status: 429 }));
+  expect(await result).toMatchObject({ code: 2, stderr: expect.stringContaining('(429)') });
+  expect(musterJson(repo, 'next')).toMatchObject({ step: 'spawn', run: 'r1' });
+});
+
 it('times out a stuck job', async () => {
   const repo = shop().write({ '.muster/config.toml': '[runner]\ntimeout_seconds = 2\n' });
   const { result } = await review(repo, ['--quick', '--team', 'principal', '--json'], never);

@@ -104,6 +104,13 @@ function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code:
       '`claude` is not logged in. Run `claude auth login`, then this command again: the run resumes.',
     );
   }
+  // The client has already retried these, and a second attempt at once would fail the job for good.
+  const status = result?.api_error_status ?? 0;
+  if (status === 429 || status >= 500) {
+    throw new MusterError(
+      `The model's service is limiting requests or is down (${status}). Run this command again later: the run resumes.`,
+    );
+  }
   return { failure: said || `claude exited with status ${code}` };
 }
 
