@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { MusterError } from '../errors.ts';
 import { installRecordPath, writeInstallRecord } from './install-record.ts';
 import { Repository } from './repository.ts';
 
@@ -68,6 +69,11 @@ export function installHook(repo: Repository): string[] {
       return file;
     }
     mkdirSync(dirname(file), { recursive: true });
+    if (stats && lstatSync(file + SET_ASIDE, { throwIfNoEntry: false })) {
+      throw new MusterError(
+        `${file}${SET_ASIDE} already holds an earlier hook. Move or delete it, then run \`muster init\` again.`,
+      );
+    }
     if (stats) renameSync(file, file + SET_ASIDE);
     writeFileSync(file, SHEBANG + BLOCK + (stats ? CHAIN : ''));
     chmodSync(file, 0o755);

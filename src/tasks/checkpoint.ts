@@ -1,7 +1,10 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Workspace } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import { pinTree, replaceWorkingTree, workingTree } from '../git/snapshot.ts';
 import type { Checkpoint } from '../store/checkpoints.ts';
+import { listSome } from '../text/count.ts';
 
 /** Saves the working tree and the open task, touching neither the index nor the stash. An unchanged state is saved once. */
 export function saveCheckpoint({ repo, store }: Workspace, label: string, tree = workingTree(repo)): Checkpoint {
@@ -34,6 +37,16 @@ export function restoreCheckpoint(workspace: Workspace, id?: string): { restored
     throw new MusterError(`${restored.id} was saved on the branch ${restored.branch}. Switch to that branch first.`);
   }
   const tree = workingTree(repo);
+  // An ignored file is in no checkpoint, so writing over it could not be undone.
+  const present = repo.listFiles(tree);
+  const unsaved = [...repo.listFiles(restored.commit).keys()].filter(
+    (path) => !present.has(path) && existsSync(join(repo.root, path)),
+  );
+  if (unsaved.length > 0) {
+    throw new MusterError(
+      `Restoring ${restored.id} would overwrite what a checkpoint cannot save, such as ignored files: ${listSome(unsaved)}. Move those away first.`,
+    );
+  }
   const saved = saveCheckpoint(workspace, `before restoring ${restored.id}`, tree);
   replaceWorkingTree(repo, tree, restored.commit);
   store.transaction(() => {

@@ -117,3 +117,13 @@ it('writes a config that gives the defaults, with its keys commented out or in',
   repo.write({ '.muster/config.toml': repo.read('.muster/config.toml').replace(/^# (\w+ = )/gm, '$1') });
   expect(loadConfig(repo.dir)).toEqual(defaults);
 });
+
+it('never overwrites a hook that it set aside before', () => {
+  const hook = '.git/hooks/pre-commit';
+  const repo = project().write({ [hook]: '#!/usr/bin/env node\n// first\n' });
+  musterJson(repo, 'init');
+  repo.write({ [hook]: '#!/usr/bin/env node\n// second\n' });
+  expect(() => musterJson(repo, 'init')).toThrow('already holds an earlier hook');
+  expect(repo.read(`${hook}.before-muster`)).toContain('first');
+  expect(repo.read(hook)).toContain('second');
+});

@@ -291,3 +291,14 @@ it.each([
     expect({ code, stderr, message: output?.systemMessage }).toEqual({ code: 0, stderr: '', message: undefined });
   }
 });
+
+it('refuses to restore a checkpoint over a file that has since been ignored', () => {
+  const repo = shop().write({ 'local.txt': 'then\n' });
+  const { id } = musterJson(repo, 'checkpoint', 'save');
+  repo.write({ '.gitignore': 'local.txt\n', 'local.txt': 'now\n' });
+  expect(muster(repo.dir, ['checkpoint', 'restore', id])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('local.txt'),
+  });
+  expect(repo.read('local.txt')).toBe('now\n');
+});
