@@ -2,7 +2,7 @@ import { isSettled, type Job } from '../store/jobs.ts';
 import type { Store } from '../store/store.ts';
 import type { Checked } from './workflow.ts';
 
-const MAX_RETURNS = 2;
+export const MAX_RETURNS = 2;
 const MAX_ATTEMPTS = 2;
 
 export type Receipt =

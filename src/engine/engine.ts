@@ -1,5 +1,4 @@
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
 import { MusterError } from '../errors.ts';
 import { maskSecrets } from '../findings/checks/secrets.ts';
 import { Repository } from '../git/repository.ts';
@@ -7,6 +6,7 @@ import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
 import { isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
+import { writeWhole } from '../text/write-whole.ts';
 import { type Receipt, receive, requeue } from './attempts.ts';
 import { briefPath } from './brief-path.ts';
 import { extractReport } from './extract-report.ts';
@@ -178,11 +178,8 @@ function masked(checked: Checked<unknown>): Checked<unknown> {
 function handOut(run: Run, { id, agent, model }: Job, spec: JobSpec): SpawnedJob {
   const brief = briefPath(run, id);
   if (!existsSync(brief)) {
-    const draft = `${brief}.${process.pid}`;
     ensureIgnoredFolder(run.home, 'jobs');
-    mkdirSync(dirname(brief), { recursive: true });
-    writeFileSync(draft, spec.brief(id));
-    renameSync(draft, brief);
+    writeWhole(brief, spec.brief(id));
   }
   return { id, agent, model, prompt: promptFor(id, brief), brief, files: spec.files };
 }

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { INSTALL_ROOT } from '../install-root.ts';
+import { writeWhole } from '../text/write-whole.ts';
 import type { Location } from './locate.ts';
 
 // The plugin's folder changes with each version, and neither it nor Node may be on the PATH of a git hook.
@@ -12,10 +13,7 @@ export function installRecordPath({ commonDir }: Location): string {
 const record = (): string => `${INSTALL_ROOT}\n${process.execPath}\n`;
 
 export function writeInstallRecord(location: Location): void {
-  const file = installRecordPath(location);
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(`${file}.${process.pid}`, record());
-  renameSync(`${file}.${process.pid}`, file);
+  writeWhole(installRecordPath(location), record());
 }
 
 /** Only where `muster init` has been run. */

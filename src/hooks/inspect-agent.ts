@@ -1,5 +1,5 @@
 import { type Activity, unreadFault } from '../engine/activity.ts';
-import { returnNotice } from '../engine/attempts.ts';
+import { MAX_RETURNS, returnNotice } from '../engine/attempts.ts';
 import { briefPath } from '../engine/brief-path.ts';
 import { sessionOwner } from '../engine/owner.ts';
 import { jobNamedIn } from '../engine/step.ts';
@@ -14,8 +14,6 @@ import type { HookCall } from './hook-call.ts';
 import { textOf } from './protocol.ts';
 import { readTranscript } from './transcript.ts';
 import { workspaceOf } from './workspace-of.ts';
-
-const MAX_RETURNS = 2;
 
 /** What is kept about a subagent between its hooks. */
 interface Watch {

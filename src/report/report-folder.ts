@@ -1,7 +1,8 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { join, resolve, sep } from 'node:path';
 import { codeOf, MusterError, messageOf } from '../errors.ts';
 import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
+import { writeWhole } from '../text/write-whole.ts';
 import { fileSlug } from './file-slug.ts';
 
 /** Makes `.muster/<kind>/<branch-slug>/<YYYY-MM-DD_HHMM>/`, in local time, adding `-2`, `-3`… when it is taken. */
@@ -27,12 +28,7 @@ export function writeReportFiles(folder: string, files: Record<string, string>):
   for (const [name, text] of Object.entries(files)) {
     const path = resolve(folder, name);
     if (!path.startsWith(resolve(folder) + sep)) throw new Error(`Report file ${name} is outside its folder.`);
-    writing(folder, () => {
-      const draft = `${path}.${process.pid}.tmp`;
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(draft, text);
-      renameSync(draft, path);
-    });
+    writing(folder, () => writeWhole(path, text));
   }
 }
 

@@ -11,12 +11,12 @@ const PACKAGE = NEEDS_COMPILING ? 'better-sqlite3-node20' : 'better-sqlite3';
 
 let addon: object | undefined;
 
-export function openSqlite(file: string, options: { readonly?: boolean } = {}): Database.Database {
+export function openSqlite(file: string): Database.Database {
   if (!sqliteReady()) throw notReady();
   // Required late, so that only the wrapper in use is evaluated.
   const Sqlite: typeof Database = NEEDS_COMPILING ? require('better-sqlite3-node20') : require('better-sqlite3');
   // The types know only a path, but the loaded addon is accepted too, and saves a search for it.
-  return new Sqlite(file, { readonly: options.readonly ?? false, nativeBinding: addon as unknown as string });
+  return new Sqlite(file, { nativeBinding: addon as unknown as string });
 }
 
 /** Whether `openSqlite` would work now. Never compiles. */

@@ -45,7 +45,7 @@ export interface ReviewPlan {
   warnings: string[];
 }
 
-export function reviewable(files: readonly FileEntry[]): FileEntry[] {
+export function reviewable<File extends FileEntry>(files: readonly File[]): File[] {
   return files.filter(({ leftOut }) => !leftOut);
 }
 
@@ -70,7 +70,7 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions): 
   const earlier = byAgents ? followFindings(repo, target, store.findings.onBranch(target.branch)) : [];
 
   const { personas, warnings: personaWarnings } = loadPersonas(repo, target.trusted);
-  const toReview = files.filter(({ leftOut }) => !leftOut);
+  const toReview = reviewable(files);
   const matches = matchPersonas(personas, toReview);
   // Chosen here only to refuse an unknown focus before a run exists.
   chooseTeam({ personas, files: toReview, matches, deep: false, team, add });
