@@ -10,7 +10,9 @@ export function stepText(step: Step): string {
         ...step.jobs.map(({ id, model, brief }) => `  ${id} (${model}): ${brief}`),
       ].join('\n');
     case 'wait':
-      return `${step.run} is waiting for ${step.pending.join(', ')}.`;
+      return `${step.run} is waiting for ${step.pending.join(', ') || 'a command that another process runs'}.`;
+    case 'exec':
+      return `${printable(step.what)}\nRun \`${step.command}\`.`;
     case 'ask':
       return `${printable(step.question)}\nAnswer with \`muster answer ${step.run} <${step.options.join('|')}>\`.`;
     case 'done':

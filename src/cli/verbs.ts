@@ -7,7 +7,7 @@ import { guardCheck } from './verbs/guard-check.ts';
 import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
 import { show } from './verbs/show.ts';
-import { abandon, answer, next, startVerb, submit } from './verbs/steps.ts';
+import { abandon, answer, exec, next, startVerb, submit } from './verbs/steps.ts';
 import { TASK_VERBS } from './verbs/task.ts';
 import { terminalVerb } from './verbs/terminal.ts';
 
@@ -26,6 +26,7 @@ export const VERBS: readonly Verb[] = [
   ...WORKFLOWS.map(startVerb),
   next,
   submit,
+  exec,
   answer,
   abandon,
 ];

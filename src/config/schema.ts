@@ -12,6 +12,12 @@ const rules = table({
   low: texts.describe('Rules whose breach is a low finding.'),
 });
 
+const linter = table({
+  name: filledText,
+  command: filledText,
+  timeout_seconds: wholeNumber(1, 86_400).default(300),
+});
+
 const review = table({
   base: filledText.optional().describe("The branch to compare against, in place of the remote's default branch."),
   team: team.optional().describe('Reviewers per focus, in place of a team sized to the change.'),
@@ -19,6 +25,10 @@ const review = table({
   exclude: texts.describe('Globs of files to leave out of reviews.'),
   references: texts.describe('Files or globs that reviewers read as standards.'),
   context_budget: wholeNumber(0, 1_000_000).default(30_000).describe('Characters of standards and background.'),
+  shard_size: wholeNumber(2000, 1_000_000).default(80_000).describe('Characters of diff in one brief.'),
+  ask_over_jobs: wholeNumber(1, 100_000).default(30).describe('Ask before a review starts more agents than this.'),
+  all_worktrees: z.boolean('true or false').default(false).describe('Review every worktree, as with --all.'),
+  linters: listOf(linter).prefault([]).describe('Commands that print SARIF, whose results join the findings.'),
 });
 
 const models = table({

@@ -12,7 +12,7 @@ import { briefPath } from './brief-path.ts';
 import { extractReport } from './extract-report.ts';
 import { Flow, type Needs, Suspension } from './flow.ts';
 import { withLease } from './lease.ts';
-import { isLiveProcess, isProcess, sessionOwner } from './owner.ts';
+import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
 import { promptFor, type SpawnedJob, type Step } from './step.ts';
 import type { Checked, JobSpec, Request, Workflow, Workspace } from './workflow.ts';
 
@@ -87,7 +87,7 @@ export class Engine {
     for (const job of this.store.jobs.ofRun(id)) {
       if (job.state === 'running' && isProcess(job.owner) && !isLiveProcess(job.owner)) requeue(this.store, job.id);
     }
-    const { jobs, questions } = this.replay(id);
+    const { jobs, questions, commands } = this.replay(id);
     const run = this.run(id);
     if (run.outcome) return { step: 'done', run: id, ...run.outcome };
     const pending = jobs.filter(({ job }) => job.state === 'pending');
@@ -95,6 +95,9 @@ export class Engine {
     if (ready[0]) {
       const spawned = ready.map(({ job, spec }) => handOut(run, job, spec));
       return { step: 'spawn', run: id, phase: ready[0].job.phase, jobs: spawned };
+    }
+    if (commands[0] && !this.isExecuting(id)) {
+      return { step: 'exec', run: id, command: `muster exec ${id}`, what: commands[0].what };
     }
     if (questions[0]) return { step: 'ask', run: id, question: questions[0].question, options: questions[0].options };
     return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id) };
@@ -107,6 +110,21 @@ export class Engine {
     const spec = this.replay(job.run).jobs.find((open) => open.job.id === id)?.spec;
     if (!spec) return { status: 'late', state: this.job(id).state };
     return receive(this.store, id, objection ? { faults: [objection] } : masked(check(id, spec, reply)));
+  }
+
+  /** Does the work of the run's `exec` step, unless another process is at it. Reports are taken meanwhile. */
+  async execute(id: string): Promise<void> {
+    const { notes, runs, events } = this.store;
+    if (!this.store.transaction(() => !this.isExecuting(id) && notes.set(`exec:${id}`, thisProcess()))) return;
+    try {
+      const [command] = this.replay(id).commands;
+      if (!command) return;
+      events.log('exec.started', { key: command.key, what: command.what }, id);
+      runs.saveEffect(id, command.key, await command.work());
+      events.log('exec.done', { key: command.key }, id);
+    } finally {
+      notes.delete(`exec:${id}`);
+    }
   }
 
   answer(id: string, choice: string): void {
@@ -133,6 +151,10 @@ export class Engine {
     return job;
   }
 
+  private isExecuting(id: string): boolean {
+    return isLiveProcess(this.store.notes.get<string>(`exec:${id}`) ?? null);
+  }
+
   private end(id: string, status: 'done' | 'abandoned', outcome: Outcome): void {
     this.store.transaction(() => {
       if (this.run(id).status !== 'running') return;
@@ -143,7 +165,7 @@ export class Engine {
 
   /** Runs the workflow from the top until it ends or must wait. */
   private replay(id: string): Needs {
-    const needs: Needs = { jobs: [], questions: [] };
+    const needs: Needs = { jobs: [], questions: [], commands: [] };
     if (this.run(id).status !== 'running') return needs;
     return withLease(this.store, id, () => {
       const run = this.run(id);

@@ -11,6 +11,7 @@ export class Suspension extends Error {}
 export interface Needs {
   jobs: { job: Job; spec: JobSpec }[];
   questions: { key: string; question: string; options: string[] }[];
+  commands: { key: string; what: string; work(): unknown }[];
 }
 
 /** A workflow's door to the world. Each effect has a key and a stored result, so a replay repeats none. */
@@ -22,21 +23,57 @@ export class Flow implements Workspace {
     workspace: Workspace,
     readonly run: Run,
     private readonly needs: Needs,
+    private readonly scope = '',
   ) {
     this.repo = workspace.repo;
     this.store = workspace.store;
   }
 
+  /** A part of the run with keys and job names of its own, so that a workflow can be called more than once. */
+  within(name: string, repo: Repository = this.repo): Flow {
+    return new Flow({ repo, store: this.store }, this.run, this.needs, `${this.scope}${name}.`);
+  }
+
+  /** Takes each part as far as it can go, and waits until all have ended. */
+  all<T>(parts: readonly (() => T)[]): T[] {
+    const results: T[] = [];
+    for (const part of parts) {
+      try {
+        results.push(part());
+      } catch (error) {
+        if (!(error instanceof Suspension)) throw error;
+      }
+    }
+    if (results.length < parts.length) throw new Suspension();
+    return results;
+  }
+
+  /** The result of an effect, if it has happened. */
+  recalled<T>(key: string): { value: T } | undefined {
+    return this.store.runs.effect<T>(this.run.id, this.scope + key);
+  }
+
   /** Computes a value once. A crash before it is stored computes it again, so that must be harmless. */
   once<T>(key: string, compute: () => T): T {
-    const stored = this.store.runs.effect<T>(this.run.id, key);
-    return stored ? stored.value : this.store.runs.saveEffect(this.run.id, key, compute());
+    const stored = this.recalled<T>(key);
+    return stored ? stored.value : this.store.runs.saveEffect(this.run.id, this.scope + key, compute());
   }
 
   /** Like `once`, for writes to the store: they and the result commit together. */
   atomically<T>(key: string, write: () => T): T {
-    const stored = this.store.runs.effect<T>(this.run.id, key);
+    const stored = this.recalled<T>(key);
     return stored ? stored.value : this.store.transaction(() => this.once(key, write));
+  }
+
+  /**
+   * Like `once`, for work that no hook may do: the project's own commands, and whatever takes long. It waits for an
+   * `exec` step, and runs with no lease held, so it must not use this flow's effects. `what` tells the user what runs.
+   */
+  exec<T>(key: string, what: string, work: () => T | Promise<T>): T {
+    const stored = this.recalled<T>(key);
+    if (stored) return stored.value;
+    this.needs.commands.push({ key: this.scope + key, what, work });
+    throw new Suspension();
   }
 
   /** Waits until each job has a report or has failed. */
@@ -66,15 +103,15 @@ export class Flow implements Workspace {
 
   /** Waits for the user to choose, unless they gave `--yes`, which takes the first option. */
   ask<Option extends string>(key: string, question: string, options: [Option, ...Option[]]): Option {
-    const stored = this.store.runs.effect<Option>(this.run.id, key);
+    const stored = this.recalled<Option>(key);
     if (stored) return stored.value;
     if (this.store.notes.get(`yes:${this.run.id}`)) return this.once(key, () => options[0]);
-    this.needs.questions.push({ key, question, options });
+    this.needs.questions.push({ key: this.scope + key, question, options });
     throw new Suspension();
   }
 
   private idOf(spec: JobSpec): string {
-    return `${this.run.id}.${spec.name}`;
+    return `${this.run.id}.${this.scope}${spec.name}`;
   }
 
   private create(phase: string, specs: JobSpec[]): void {

@@ -15,6 +15,7 @@ export type DoneStep = { step: 'done'; run: string | null } & Outcome;
 export type Step =
   | { step: 'spawn'; run: string; phase: string; jobs: SpawnedJob[] }
   | { step: 'wait'; run: string; pending: string[] }
+  | { step: 'exec'; run: string; command: string; what: string }
   | { step: 'ask'; run: string; question: string; options: string[] }
   | DoneStep;
 

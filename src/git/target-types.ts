@@ -12,6 +12,8 @@ export interface TargetRequest {
 
 /** What a review reads, pinned to object ids so that later edits change nothing. */
 export interface Target {
+  /** Set when the change is a pull request's. `repository` is "owner/name". */
+  pull?: { repository: string; number: number; url: string };
   kind: 'branch' | 'uncommitted' | 'staged' | 'unstaged' | 'commit' | 'range';
   /** For people: "feature/pay against main, with uncommitted work". */
   label: string;

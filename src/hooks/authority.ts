@@ -14,6 +14,7 @@ const USER_VERBS: [verb: string, does: string][] = [
 const USER_FLAGS: [flag: string, does: string][] = [
   ['--yes', "answers the run's questions for the user"],
   ['--post', 'posts to GitHub'],
+  ['--ensure-pr', 'pushes and opens a pull request'],
 ];
 
 function wordsIn(text: string): string[] {
@@ -64,7 +65,7 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
     if (subagent || left.length > 0)
       does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
-  if (subagent && /^(submit|abandon) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^(submit|abandon|exec) /.test(line)) does = "keeps the run's books";
   if (does === undefined || args.includes('--help') || args.includes('--dry-run')) return undefined;
   if (subagent)
     return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);

@@ -58,18 +58,21 @@ export function handOver(call: HookCall): string | undefined {
   return undefined;
 }
 
+function isOwed(step: Step): step is Extract<Step, { step: 'spawn' | 'exec' }> {
+  return step.step === 'spawn' || step.step === 'exec';
+}
+
 /** Sends the main model back while a step awaits it. Waiting for agents or for the user is a fair stop. */
 export function holdAtStop(call: HookCall): HookOutput | undefined {
   const { store } = workspaceOf(call);
   for (const step of stepsOf(call)) {
     const { text, shown } = presentStep(step);
-    // A spawn that is new at a stop may follow an interruption by the user.
-    const reason =
-      step.step === 'spawn'
-        ? `${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`
-        : text;
+    // A step that is new at a stop may follow an interruption by the user.
+    const reason = isOwed(step)
+      ? `${text}\nIf the user has called this off, run \`muster abandon ${step.run}\` instead.`
+      : text;
     if (markTold(store, call.input.session_id, shown)) return sendBack(reason);
-    if (step.step !== 'spawn') continue;
+    if (!isOwed(step)) continue;
     const output = hold(call, {
       by: 'run',
       mode: call.settings.hooks.stop,
@@ -77,7 +80,7 @@ export function holdAtStop(call: HookCall): HookOutput | undefined {
         .ofRun(step.run)
         .reduce((sum, job) => sum - job.attempt - Number(job.state !== 'pending'), 0),
       reason,
-      unfinished: `${step.run} is unfinished, because its agents were not started. Run its command again to resume it.`,
+      unfinished: `${step.run} is unfinished, because its next step was not taken. Run its command again to resume it.`,
     });
     if (!output?.decision) store.runs.update(step.run, { session: null });
     return output;

@@ -12,6 +12,8 @@ function instruction(step: Step): string {
       return 'Muster: in one message, call Agent once per job, with its agent as subagent_type, its model and its exact prompt.';
     case 'wait':
       return 'Muster: end your turn.';
+    case 'exec':
+      return `Muster: run \`${step.command} --json\` with Bash, allowing it ten minutes. It prints the next step.`;
     case 'ask':
       return `Muster: put this question to the user as it stands, then run \`muster answer ${step.run} <their option> --json\`.`;
     case 'done':

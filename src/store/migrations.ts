@@ -88,4 +88,7 @@ export const MIGRATIONS: readonly string[] = [
   CREATE TABLE checkpoints (id TEXT NOT NULL UNIQUE, worktree TEXT NOT NULL, data TEXT NOT NULL);
   CREATE INDEX checkpoints_by_worktree ON checkpoints (worktree);
   `,
+  `
+  CREATE TABLE blob_facts (blob TEXT NOT NULL, kind TEXT NOT NULL, value TEXT NOT NULL, UNIQUE (blob, kind));
+  `,
 ];

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { BlobFacts } from './blob-facts.ts';
 import { Checkpoints } from './checkpoints.ts';
 import { connect, isDamage, setAside } from './connect.ts';
 import { Events } from './events.ts';
@@ -26,6 +27,7 @@ export class Store {
   readonly reviews: Reviews;
   readonly tasks: Tasks;
   readonly checkpoints: Checkpoints;
+  readonly blobFacts: BlobFacts;
 
   private constructor(private readonly sql: Sql) {
     this.runs = new Runs(sql);
@@ -36,6 +38,7 @@ export class Store {
     this.reviews = new Reviews(sql);
     this.tasks = new Tasks(sql);
     this.checkpoints = new Checkpoints(sql);
+    this.blobFacts = new BlobFacts(sql);
   }
 
   static open(commonDir: string): Store {

@@ -73,6 +73,17 @@ function receiptText(call: Call, id: string, receipt: Receipt): string {
   return [...(receipt.status === 'lost' ? receipt.faults : []), aftermath(call, id)].join('\n');
 }
 
+export const exec: Verb = {
+  name: 'exec',
+  words: '[run]',
+  description: "run the commands of a run's exec step",
+  async run(call) {
+    const { id } = call.runOrLatest(call.request.words[0]);
+    await call.engine.execute(id);
+    return printStep(call, call.engine.next(id));
+  },
+};
+
 export const answer: Verb = {
   name: 'answer',
   words: '<run> <option>',

@@ -56,6 +56,11 @@ async function driveWithProgress(call: Call, run: string): Promise<DoneStep | un
       timeoutSeconds: runner.timeout_seconds,
       mustRead: (agent) => rulesFor(agent, config).rules.get('read_code') === 'block',
       signal: interrupted.signal,
+      announce(command) {
+        redraw();
+        call.warn(`  ${command}`);
+        progress.detach();
+      },
       async choose(step) {
         asking = true;
         const option = await askPerson(step);

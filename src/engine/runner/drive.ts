@@ -14,6 +14,7 @@ export interface DriveOptions {
   mustRead(agent: string): boolean;
   /** Stops the agents and leaves the run resumable. */
   signal: AbortSignal;
+  announce(command: string): void;
   choose(step: Extract<Step, { step: 'ask' }>): Promise<string>;
 }
 
@@ -34,6 +35,11 @@ export async function drive(engine: Engine, run: string, options: DriveOptions):
       if (step.step === 'done') return step;
       if (step.step === 'ask') {
         engine.answer(run, await options.choose(step));
+        continue;
+      }
+      if (step.step === 'exec') {
+        options.announce(step.what);
+        await engine.execute(run);
         continue;
       }
       for (const job of step.step === 'spawn' ? step.jobs.slice(0, options.concurrency - working.size) : []) {

@@ -7,7 +7,6 @@ import { chooseTeam, matchPersonas } from '../../context/team.ts';
 import type { Workspace } from '../../engine/workflow.ts';
 import { runChecks } from '../../findings/checks/run-checks.ts';
 import { type Claim, isUnsettled } from '../../findings/finding.ts';
-import type { Earlier } from '../../findings/track.ts';
 import type { FileEntry } from '../../git/changed-file.ts';
 import { diffFiles } from '../../git/diff.ts';
 import { entryOf } from '../../git/hunks.ts';
@@ -18,13 +17,13 @@ import type { Target } from '../../git/target-types.ts';
 import type { Requirement } from '../../report/review-result.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { listSome } from '../../text/count.ts';
-import { followFindings } from './earlier-findings.ts';
-import { unreviewed, type Wanted } from './incremental.ts';
+import type { Wanted } from './incremental.ts';
 import type { ReviewOptions } from './options.ts';
+import { type Since, sinceLastRound } from './since.ts';
 import { standingOutcome } from './standing.ts';
 
 /** Everything that a review is pinned to when it starts. */
-export interface ReviewPlan {
+export interface ReviewPlan extends Omit<Since, 'files'> {
   target: Target;
   config: Config;
   wanted: Wanted;
@@ -34,11 +33,9 @@ export interface ReviewPlan {
   round: number;
   /** What this round covers, with the left-out files. */
   files: FileEntry[];
-  alreadyReviewed: string[];
   /** For each persona, the paths that call for it. */
   matches: Record<string, string[]>;
   checks: Claim[];
-  earlier: Earlier[];
   /** The branch's requirements as last rated, when this request brings no others. */
   inherited: { text: string; items: Requirement[] } | null;
   context: ReviewContext;
@@ -65,9 +62,8 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions): 
   const named = add.length > 0 ? parseTeam(add.join(',')) : {};
   const wanted = { depth: options.depth, team: { ...named, ...team }, requirements: options.requirements };
   const last = byAgents ? store.reviews.latestOn(target.branch) : undefined;
-  const history = byAgents && !options.full ? store.reviews.coverageOf(target.branch) : [];
-  const { files, alreadyReviewed } = unreviewed(repo, target, change, history, wanted);
-  const earlier = byAgents ? followFindings(repo, target, store.findings.onBranch(target.branch)) : [];
+  const since = sinceLastRound({ repo, store }, target, change, wanted, options.full);
+  const { files, earlier } = since;
 
   const { personas, warnings: personaWarnings } = loadPersonas(repo, target.trusted);
   const toReview = reviewable(files);
@@ -93,11 +89,10 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions): 
     team,
     add,
     round: (last?.result.round ?? 0) + 1,
+    ...since,
     files: files.map(entryOf),
-    alreadyReviewed,
     matches,
     checks,
-    earlier,
     inherited: inherits ? { text, items: last.result.requirements } : null,
     context,
     warnings: [...warnings, ...personaWarnings, ...context.warnings],

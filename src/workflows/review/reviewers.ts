@@ -1,12 +1,12 @@
 import { bullets, composeBrief, quoted } from '../../context/brief.ts';
-import { describeFile, readingGuide, renderDiff, renderFinding } from '../../context/brief-code.ts';
+import { describeFile, readingGuide, renderDiff } from '../../context/brief-code.ts';
 import { renderBackground, renderStandards } from '../../context/standards.ts';
 import type { JobResult } from '../../engine/workflow.ts';
-import { type Finding, isShown, isUnsettled } from '../../findings/finding.ts';
-import { isCheck } from '../../findings/merge.ts';
+import type { Finding } from '../../findings/finding.ts';
 import type { Requirement } from '../../report/review-result.ts';
 import { listSome } from '../../text/count.ts';
 import type { LeadReport } from './lead.ts';
+import { knownSections, priorFor } from './prior.ts';
 import type { Review } from './review.ts';
 import { checkReviewerReport, FINDING_EXAMPLE, FINDING_FIELDS, type ReviewerReport } from './reviewer-report.ts';
 import type { Reviewer } from './seats.ts';
@@ -36,27 +36,6 @@ export function askReviewers(review: Review, team: Reviewer[], briefing: Briefin
   return review.flow.jobs('reviews', specs);
 }
 
-/** Open findings in the seat's files. The first seat takes those in nobody's, since a fix can lie in another file. */
-function priorFor({ plan }: Review, seat: Reviewer, team: Reviewer[]): Finding[] {
-  const holds = ({ files }: Reviewer, { path, cause }: Finding): boolean =>
-    files.includes(path) || files.includes(cause?.path ?? path);
-  return plan.earlier
-    .filter(
-      ({ finding, code }) =>
-        isUnsettled(finding) &&
-        isShown(finding) &&
-        !finding.reviewers.every(isCheck) &&
-        (code === 'same' || code === 'edited'),
-    )
-    .filter(({ finding, touched }) => {
-      if (holds(seat, finding)) return true;
-      return (
-        seat === team[0] && (touched || finding.class === 'blocking') && !team.some((other) => holds(other, finding))
-      );
-    })
-    .map(({ finding }) => finding);
-}
-
 function leadNotes(lead: LeadReport | undefined): string {
   if (!lead) return '';
   const part = (heading: string, items: string[]): string =>
@@ -81,9 +60,6 @@ function brief(
   const checklists = seat.checklists.flatMap((focus) => personas.filter((persona) => persona.focus === focus));
   const mine = new Set(seat.files);
   const others = plan.files.filter(({ path }) => !mine.has(path)).map(describeFile);
-  const caught = plan.checks
-    .filter(({ path }) => mine.has(path))
-    .map(({ path, line, title }) => `${path}:${line} ${title}`);
   const later =
     plan.round > 1
       ? 'Earlier rounds reviewed part of this branch, so a file may show only what changed since.\n\n'
@@ -91,8 +67,6 @@ function brief(
   const rated = requirements.map(
     ({ id, text, status }) => `${id}${plan.inherited ? ` (last rated ${status})` : ''}: ${text}`,
   );
-  const priorIntro =
-    'Earlier rounds reported these. Check each against the code as it is now, and answer in `prior`, not in `findings`.';
   return composeBrief({
     job,
     role: 'reviewer',
@@ -103,8 +77,7 @@ function brief(
       ['Background', renderBackground(plan.context)],
       ["The lead's notes", leadNotes(lead)],
       ['Requirements', quoted('The change is meant to meet these. Rate them in `requirements`.', rated.join('\n'))],
-      ['Open findings', prior.length > 0 ? [priorIntro, ...prior.map(renderFinding)].join('\n\n') : ''],
-      ['Already reported', quoted('Automatic checks found these, so leave them out.', caught.slice(0, 50).join('\n'))],
+      ...knownSections(review, seat, prior),
       ['Also changed, but not assigned to you', listSome(others, 40)],
       ['The change', later + renderDiff(code.changesOf(seat.files))],
     ],

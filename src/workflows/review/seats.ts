@@ -17,3 +17,10 @@ export function seatTeam(review: Review, extra: readonly string[]): Reviewer[] {
     return { ...seat, model: modelFor(config, 'reviewer', persona) };
   });
 }
+
+/** How many agents had each focus. */
+export function teamShape(team: readonly Reviewer[]): Record<string, number> {
+  const shape: Record<string, number> = {};
+  for (const { focus } of team) shape[focus] = (shape[focus] ?? 0) + 1;
+  return shape;
+}
