@@ -62,6 +62,32 @@ export function driveRun(repo, command, agent = () => undefined) {
   return { step, jobs, warnings, reviews, result: reviews.at(-1)?.result };
 }
 
+/** Like `driveRun`, through exec steps too, and through questions for as long as `answer(step)` gives an option. */
+export async function driveToEnd(repo, command, agent = () => undefined, answer = () => undefined) {
+  const seen = { jobs: [], warnings: [], commands: [], questions: [] };
+  for (let next = command; ; ) {
+    const { jobs, warnings, ...last } = driveRun(repo, next, agent);
+    const { step } = last;
+    seen.jobs.push(...jobs);
+    seen.warnings.push(...warnings);
+    if (step.step === 'ask') seen.questions.push(step.question);
+    const option = step.step === 'ask' ? answer(step) : undefined;
+    if (step.step !== 'exec' && option === undefined) return { ...last, ...seen };
+    const repository = Repository.open(repo.dir);
+    const store = Store.open(repository.commonDir);
+    try {
+      const engine = new Engine({ repo: repository, store }, WORKFLOWS);
+      if (option === undefined) {
+        seen.commands.push(step.what);
+        await engine.execute(step.run);
+      } else engine.answer(step.run, option);
+      next = engine.next(step.run);
+    } finally {
+      store.close();
+    }
+  }
+}
+
 /** The CLI without blocking this process, which may be serving its model. */
 export function startMuster(cwd, args, env) {
   const child = spawn(process.execPath, [join(ROOT, 'bin', 'muster'), ...args], {

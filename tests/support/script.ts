@@ -66,6 +66,7 @@ export function scriptedModel({ agent = () => undefined, main = () => undefined,
     const own = await main(step, request);
     if (own) return own;
     if (step?.step === 'done') return [`${step.summary}\nReport: ${step.report}`];
+    if (step?.step === 'exec') return [{ tool: 'Bash', input: { command: `${step.command} --json` } }];
     if (step?.step !== 'spawn') return ['Waiting.'];
     return step.jobs.map((job) => ({
       tool: 'Agent',
