@@ -1,37 +1,51 @@
 import { MusterError } from '../errors.ts';
 import { decodeText, isBinary } from '../text/decode.ts';
-import type { ChangedFile, FileEntry, Hunk } from './changed-file.ts';
+import type { ChangedFile, Hunk } from './changed-file.ts';
 import { diffTexts } from './diff-texts.ts';
-import { eachBlob } from './each-blob.ts';
+import { eachBlob, LARGEST_FILE_BYTES } from './each-blob.ts';
+import { FIND_RENAMES, idOrNull, LIST_OPTIONS, listChanges, NOT_KNOWLEDGE, parseRaw } from './list-changes.ts';
 import { PATCH_OPTIONS, PATCH_SETTINGS, parseHunks, splitPatch } from './patch.ts';
-import { pathMatcher } from './path-matcher.ts';
-import type { Repository } from './repository.ts';
+import { OBJECT_ID, type Repository } from './repository.ts';
+import { TooMuchOutput } from './run-git.ts';
 
-const TREE_OPTIONS = ['-r', '-z', '--raw', '--no-abbrev', '-M', '-l5000', '--ignore-submodules=none'];
-/** Muster writes there itself, and its notes must not make a reviewed change look new. */
-const NOT_KNOWLEDGE = ':(top,exclude).muster/knowledge/';
-const KINDS: Record<string, FileEntry['kind']> = { '120000': 'symlink', '160000': 'submodule' };
-const STATUSES: Record<string, FileEntry['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
+export const MOST_DIFF_BYTES = 200 * 2 ** 20;
+/** Of paths on one command line. Windows allows 32,767 characters in all. */
+const MOST_CHARACTERS = 24_000;
 
-/** What changed between two commits or trees, in git's order of paths. */
+/** What changed between two commits or trees, in git's order of paths. Callers share the hunks, so do not change them. */
 export function diffFiles(repo: Repository, base: string, head: string, paths: readonly string[] = []): ChangedFile[] {
-  const options = [...TREE_OPTIONS, ...PATCH_OPTIONS, '--end-of-options'];
-  const output = repo.gitBytes([...PATCH_SETTINGS, 'diff-tree', ...options, base, head, '--', NOT_KNOWLEDGE]);
-  if (output.length === 0) return [];
-  // An empty record parts the list of files from the patch.
-  const gap = output.indexOf('\0\0');
-  const bodies = bodiesByBlobs(output.subarray(gap + 2));
+  const read = (): ChangedFile[] => readChange(repo, base, head, paths);
+  // A name can move.
+  if (!OBJECT_ID.test(base) || !OBJECT_ID.test(head)) return read();
+  return repo.diffs.get([base, head, ...paths].join('\0'), read).map((file) => ({ ...file }));
+}
 
-  // Limits apply after the diff, so that a file moved across one is still a rename.
-  const wanted = pathMatcher(paths.length > 0 ? paths : ['.']);
-  const files = parseRaw(output.toString('utf8', 0, gap)).filter((file) => wanted(file.path) || wanted(file.oldPath));
+function readChange(repo: Repository, base: string, head: string, paths: readonly string[]): ChangedFile[] {
+  const bodies = new Map<string, Buffer>();
+  let room = MOST_DIFF_BYTES;
+  const readPatch = (pathspecs: readonly string[]): ChangedFile[] => {
+    const settings = [...PATCH_SETTINGS, '-c', `core.bigFileThreshold=${LARGEST_FILE_BYTES}`];
+    const options = [...LIST_OPTIONS, ...FIND_RENAMES, ...PATCH_OPTIONS, '--end-of-options'];
+    const args = [...settings, 'diff-tree', ...options, base, head, '--', ...pathspecs];
+    const output = repo.gitBytes(args, { mostOutput: Math.max(1, room) });
+    if (output.length === 0) return [];
+    room -= output.length;
+    // An empty record parts the list of files from the patch.
+    const gap = output.indexOf('\0\0');
+    for (const [blobs, body] of bodiesByBlobs(output.subarray(gap + 2))) bodies.set(blobs, body);
+    return parseRaw(output.toString('utf8', 0, gap));
+  };
+  // What lies outside the limits may be huge, so its patch is never made.
+  const files = paths.length > 0 ? listChanges(repo, { base, head, paths }, 'similar') : readPatch([NOT_KNOWLEDGE]);
+  if (paths.length > 0) for (const pathspecs of inBatches(files)) readPatch(pathspecs);
+
   const undecided: ChangedFile[] = [];
   for (const file of files) {
     const body = bodies.get(`${file.oldBlob}..${file.newBlob}`);
     if (body !== undefined && body.length > 0 && !body.includes(0)) setHunks(file, parseHunks(body));
     else undecided.push(file);
   }
-  diffByContent(repo, undecided);
+  diffByContent(repo, undecided, room);
   return files;
 }
 
@@ -50,20 +64,18 @@ export function diffBlobs(repo: Repository, oldBlob: string | null, newBlob: str
   return diffTexts([[textOf(oldBlob), textOf(newBlob)]])[0] ?? [];
 }
 
-function parseRaw(raw: string): ChangedFile[] {
-  const fields = raw.split('\0');
-  const files: ChangedFile[] = [];
-  for (let at = 0; at < fields.length; ) {
-    const [oldMode, newMode, oldId, newId, letters = ''] = (fields[at++] ?? '').slice(1).split(' ');
-    const status = STATUSES[letters.charAt(0)] ?? 'modified';
-    const oldPath = fields[at++] ?? '';
-    const path = status === 'renamed' ? (fields[at++] ?? '') : oldPath;
-    const kind = KINDS[(status === 'deleted' ? oldMode : newMode) ?? ''] ?? 'file';
-    const [oldBlob, newBlob] = [idOrNull(oldId), idOrNull(newId)];
-    const mode = oldBlob && newBlob && oldMode !== newMode ? { modeChange: `${oldMode} → ${newMode}` } : {};
-    files.push({ path, oldPath, status, kind, oldBlob, newBlob, ...mode, added: 0, removed: 0, hunks: [] });
+/** Pathspecs for these files, with both ends of a rename in one batch. */
+function* inBatches(files: readonly ChangedFile[]): Generator<string[]> {
+  let batch: string[] = [];
+  let length = 0;
+  for (const [index, { path, oldPath }] of files.entries()) {
+    const pathspecs = [...new Set([path, oldPath])].map((each) => `:(top,literal)${each}`);
+    batch.push(...pathspecs);
+    length += pathspecs.join(' ').length;
+    if (length < MOST_CHARACTERS && index < files.length - 1) continue;
+    yield batch;
+    [batch, length] = [[], 0];
   }
-  return files;
 }
 
 /** Keyed by object ids, which spares parsing the quoted paths of a patch's headers. */
@@ -80,10 +92,17 @@ function bodiesByBlobs(patch: Buffer): Map<string, Buffer> {
  * For files that got no usable patch: those that git or their attributes call binary, UTF-16,
  * changes of type, and plain renames. Only their bytes decide whether they are text.
  */
-function diffByContent(repo: Repository, files: readonly ChangedFile[]): void {
+function diffByContent(repo: Repository, files: readonly ChangedFile[], room: number): void {
   const texts = new Map<string | null, string>();
   const ids = files.flatMap((file) => [file.oldBlob, file.newBlob]).filter((id) => id !== null);
-  for (const [id, bytes] of eachBlob(repo, ids)) if (!isBinary(bytes)) texts.set(id, decodeText(bytes));
+  const edited = new Set(files.flatMap(({ oldBlob, newBlob }) => (oldBlob === newBlob ? [] : [oldBlob, newBlob])));
+  let held = 0;
+  for (const [id, bytes] of eachBlob(repo, ids)) {
+    if (isBinary(bytes)) continue;
+    if (edited.has(id)) held += bytes.length;
+    if (held > room) throw new TooMuchOutput();
+    texts.set(id, edited.has(id) ? decodeText(bytes) : '');
+  }
 
   const pairs = files.map((file): [string, string] => {
     const shown = file.newBlob ?? file.oldBlob;
@@ -104,8 +123,4 @@ function setHunks(file: ChangedFile, hunks: Hunk[]): void {
       else if (line.startsWith('-')) file.removed++;
     }
   }
-}
-
-function idOrNull(id: string | undefined): string | null {
-  return id === undefined || /^0+$/.test(id) ? null : id;
 }

@@ -1,22 +1,32 @@
 import type { Repository } from './repository.ts';
 
-const BATCH_BYTES = 32 * 1024 * 1024;
+/** No larger file is ever read. */
+export const LARGEST_FILE_BYTES = 32 * 2 ** 20;
+
+/** Ids that name no blob are absent from the result. */
+export function blobSizes(repo: Repository, ids: readonly string[]): Map<string, number> {
+  const sizes = new Map<string, number>();
+  if (ids.length === 0) return sizes;
+  const input = `${[...new Set(ids)].join('\n')}\n`;
+  for (const row of repo.git(['cat-file', '--batch-check', '--buffer'], { input }).split('\n')) {
+    const [id = '', type, size] = row.split(' ');
+    if (type === 'blob') sizes.set(id, Number(size));
+  }
+  return sizes;
+}
 
 /** Reads many blobs without holding them all at once. Any that is larger than a batch is skipped. */
 export function* eachBlob(repo: Repository, ids: readonly string[]): Generator<[id: string, bytes: Buffer]> {
-  if (ids.length === 0) return;
-  const input = `${[...new Set(ids)].join('\n')}\n`;
   let batch: string[] = [];
   let total = 0;
-  for (const row of repo.git(['cat-file', '--batch-check'], { input }).split('\n')) {
-    const [id = '', type, size] = row.split(' ');
-    if (type !== 'blob' || Number(size) > BATCH_BYTES) continue;
-    if (total + Number(size) > BATCH_BYTES) {
+  for (const [id, size] of blobSizes(repo, ids)) {
+    if (size > LARGEST_FILE_BYTES) continue;
+    if (total + size > LARGEST_FILE_BYTES) {
       yield* repo.readBlobs(batch);
       [batch, total] = [[], 0];
     }
     batch.push(id);
-    total += Number(size);
+    total += size;
   }
   yield* repo.readBlobs(batch);
 }

@@ -2,18 +2,23 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { decodeText, isBinary } from '../text/decode.ts';
+import type { ChangedFile } from './changed-file.ts';
 import { type Location, locateRepository } from './locate.ts';
+import { Recent } from './recent.ts';
 import { type GitOptions, reasonOf, runGit } from './run-git.ts';
 
-const OBJECT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
+export const OBJECT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 const LISTINGS_KEPT = 8;
+const DIFFS_KEPT = 4;
 
 /** One working tree and its objects. */
 export class Repository implements Location {
   readonly root: string;
   readonly gitDir: string;
   readonly commonDir: string;
-  private readonly listings = new Map<string, Map<string, string>>();
+  /** For `diffFiles`, which several stages of one command ask for the same change. */
+  readonly diffs = new Recent<readonly ChangedFile[]>(DIFFS_KEPT);
+  private readonly listings = new Recent<Map<string, string>>(LISTINGS_KEPT);
   private emptyTreeId: string | undefined;
 
   constructor(location: Location) {
@@ -94,11 +99,7 @@ export class Repository implements Location {
     // Cached by id, since a name can move.
     const id = OBJECT_ID.test(revision) ? revision : this.objectOf(revision);
     if (id === null) throw new MusterError(`There is no revision "${revision}": check its name, or fetch it.`);
-    const files = this.listings.get(id) ?? this.readTree(id);
-    this.listings.delete(id);
-    this.listings.set(id, files);
-    for (const oldest of [...this.listings.keys()].slice(0, -LISTINGS_KEPT)) this.listings.delete(oldest);
-    return files;
+    return this.listings.get(id, () => this.readTree(id));
   }
 
   /** Ids that name no blob are absent from the result. */
@@ -106,7 +107,7 @@ export class Repository implements Location {
     const wanted = [...new Set(ids)].filter((id) => OBJECT_ID.test(id));
     const blobs = new Map<string, Buffer>();
     if (wanted.length === 0) return blobs;
-    const output = this.gitBytes(['cat-file', '--batch'], { input: `${wanted.join('\n')}\n` });
+    const output = this.gitBytes(['cat-file', '--batch', '--buffer'], { input: `${wanted.join('\n')}\n` });
     let at = 0;
     for (const id of wanted) {
       const start = output.indexOf(0x0a, at) + 1;

@@ -5,6 +5,14 @@ import { codeOf, MusterError } from '../errors.ts';
 export interface GitOptions {
   input?: string | Buffer;
   env?: Record<string, string>;
+  /** Past this many bytes git is stopped, and `TooMuchOutput` is thrown. */
+  mostOutput?: number;
+}
+
+export class TooMuchOutput extends MusterError {
+  constructor() {
+    super('The change is too large to read at once: split it, or limit it to some paths.');
+  }
 }
 
 export interface GitResult {
@@ -39,11 +47,12 @@ export function runGit(cwd: string, args: readonly string[], options: GitOptions
     cwd,
     env: { ...Object.fromEntries(inherited), ...FIXED, ...options.env },
     input: options.input,
-    maxBuffer: Number.POSITIVE_INFINITY,
+    maxBuffer: options.mostOutput ?? Number.POSITIVE_INFINITY,
     windowsHide: true,
   });
   // EPIPE means that git ended before it read its input, and its own message says why.
   if (error === undefined || codeOf(error) === 'EPIPE') return { status, stdout, stderr: stderr.toString() };
+  if (codeOf(error) === 'ENOBUFS') throw new TooMuchOutput();
   if (!existsSync(cwd)) throw new MusterError(`The folder ${cwd} no longer exists: run Muster from one that does.`);
   if (codeOf(error) === 'ENOENT') throw new MusterError('git was not found: install it, or add it to your PATH.');
   throw new MusterError(`git could not be started (${error.message}): check that \`git status\` works in ${cwd}.`);
