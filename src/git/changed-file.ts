@@ -9,7 +9,7 @@ export interface Hunk {
   lines: string[];
 }
 
-export type LeftOutReason = 'lockfile' | 'generated' | 'vendored' | 'minified' | 'binary' | 'excluded';
+export type LeftOutReason = 'lockfile' | 'generated' | 'vendored' | 'minified' | 'binary' | 'too large' | 'excluded';
 
 /** One path of a change, without its text. Small enough to store. */
 export interface FileEntry {

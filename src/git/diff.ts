@@ -96,9 +96,13 @@ function diffByContent(repo: Repository, files: readonly ChangedFile[], room: nu
   const texts = new Map<string | null, string>();
   const ids = files.flatMap((file) => [file.oldBlob, file.newBlob]).filter((id) => id !== null);
   const edited = new Set(files.flatMap(({ oldBlob, newBlob }) => (oldBlob === newBlob ? [] : [oldBlob, newBlob])));
+  const binary = new Set<string | null>();
   let held = 0;
   for (const [id, bytes] of eachBlob(repo, ids)) {
-    if (isBinary(bytes)) continue;
+    if (isBinary(bytes)) {
+      binary.add(id);
+      continue;
+    }
     if (edited.has(id)) held += bytes.length;
     if (held > room) throw new TooMuchOutput();
     texts.set(id, edited.has(id) ? decodeText(bytes) : '');
@@ -108,7 +112,7 @@ function diffByContent(repo: Repository, files: readonly ChangedFile[], room: nu
     const shown = file.newBlob ?? file.oldBlob;
     if (file.kind === 'submodule') texts.set(shown, `Subproject commit ${shown}\n`);
     if (texts.has(shown)) return [texts.get(file.oldBlob) ?? '', texts.get(file.newBlob) ?? ''];
-    file.leftOut = 'binary';
+    file.leftOut = binary.has(shown) ? 'binary' : 'too large';
     return ['', ''];
   });
   const hunks = diffTexts(pairs);

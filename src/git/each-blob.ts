@@ -1,4 +1,5 @@
 import type { Repository } from './repository.ts';
+import { TooMuchOutput } from './run-git.ts';
 
 /** No larger file is ever read. */
 export const LARGEST_FILE_BYTES = 32 * 2 ** 20;
@@ -17,6 +18,12 @@ export function blobSizes(repo: Repository, ids: readonly string[]): Map<string,
 
 /** Reads many blobs without holding them all at once. Any that is larger than a batch is skipped. */
 export function* eachBlob(repo: Repository, ids: readonly string[]): Generator<[id: string, bytes: Buffer]> {
+  try {
+    // Nearly always they fit in one batch, and asking for sizes would open each object twice.
+    return yield* repo.readBlobs(ids, LARGEST_FILE_BYTES);
+  } catch (error) {
+    if (!(error instanceof TooMuchOutput)) throw error;
+  }
   let batch: string[] = [];
   let total = 0;
   for (const [id, size] of blobSizes(repo, ids)) {

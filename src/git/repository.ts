@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { decodeText, isBinary } from '../text/decode.ts';
 import type { ChangedFile } from './changed-file.ts';
+import { eachBlob } from './each-blob.ts';
 import { type Location, locateRepository } from './locate.ts';
 import { Recent } from './recent.ts';
 import { type GitOptions, reasonOf, runGit } from './run-git.ts';
@@ -10,6 +11,7 @@ import { type GitOptions, reasonOf, runGit } from './run-git.ts';
 export const OBJECT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 const LISTINGS_KEPT = 8;
 const DIFFS_KEPT = 4;
+const BLOB_BYTES_KEPT = 32 * 2 ** 20;
 
 /** One working tree and its objects. */
 export class Repository implements Location {
@@ -19,6 +21,8 @@ export class Repository implements Location {
   /** For `diffFiles`, which several stages of one command ask for the same change. */
   readonly diffs = new Recent<readonly ChangedFile[]>(DIFFS_KEPT);
   private readonly listings = new Recent<Map<string, string>>(LISTINGS_KEPT);
+  private readonly blobs = new Map<string, Buffer>();
+  private blobBytes = 0;
   private emptyTreeId: string | undefined;
 
   constructor(location: Location) {
@@ -102,27 +106,36 @@ export class Repository implements Location {
     return this.listings.get(id, () => this.readTree(id));
   }
 
-  /** Ids that name no blob are absent from the result. */
-  readBlobs(ids: Iterable<string>): Map<string, Buffer> {
+  /** Ids that name no blob are absent from the result. Callers share the bytes, so do not change them. */
+  readBlobs(ids: Iterable<string>, mostOutput?: number): Map<string, Buffer> {
     const wanted = [...new Set(ids)].filter((id) => OBJECT_ID.test(id));
+    const unread = wanted.filter((id) => !this.blobs.has(id));
+    for (const [id, bytes] of this.catFiles(unread, mostOutput)) {
+      this.blobs.set(id, bytes);
+      this.blobBytes += bytes.length;
+    }
     const blobs = new Map<string, Buffer>();
-    if (wanted.length === 0) return blobs;
-    const output = this.gitBytes(['cat-file', '--batch', '--buffer'], { input: `${wanted.join('\n')}\n` });
-    let at = 0;
     for (const id of wanted) {
-      const start = output.indexOf(0x0a, at) + 1;
-      const [, type, size] = output.toString('latin1', at, start - 1).split(' ');
-      at = size === undefined ? start : start + Number(size) + 1;
-      if (type === 'blob') blobs.set(id, output.subarray(start, at - 1));
+      const bytes = this.blobs.get(id);
+      if (bytes) blobs.set(id, bytes);
+    }
+    if (this.blobBytes > BLOB_BYTES_KEPT) {
+      this.blobs.clear();
+      this.blobBytes = 0;
     }
     return blobs;
   }
 
-  /** Decoded. Paths that are missing, folders or binary are absent from the result. */
+  /** Decoded. Paths that are missing, folders, binary or too large to read are absent from the result. */
   readTexts(revision: string, paths: Iterable<string>): Map<string, string> {
     const files = this.listFiles(revision);
     const wanted = [...paths];
-    const blobs = this.readBlobs(wanted.flatMap((path) => files.get(path) ?? []));
+    const blobs = new Map(
+      eachBlob(
+        this,
+        wanted.flatMap((path) => files.get(path) ?? []),
+      ),
+    );
     const texts = new Map<string, string>();
     for (const path of wanted) {
       const bytes = blobs.get(files.get(path) ?? '');
@@ -140,6 +153,20 @@ export class Repository implements Location {
     const id = this.tryGit(['rev-parse', '--verify', '--quiet', name]);
     // "^main" verifies too, and prints "^<id>".
     return id !== null && OBJECT_ID.test(id) ? id : null;
+  }
+
+  private catFiles(wanted: readonly string[], mostOutput?: number): Map<string, Buffer> {
+    const blobs = new Map<string, Buffer>();
+    if (wanted.length === 0) return blobs;
+    const output = this.gitBytes(['cat-file', '--batch', '--buffer'], { input: `${wanted.join('\n')}\n`, mostOutput });
+    let at = 0;
+    for (const id of wanted) {
+      const start = output.indexOf(0x0a, at) + 1;
+      const [, type, size] = output.toString('latin1', at, start - 1).split(' ');
+      at = size === undefined ? start : start + Number(size) + 1;
+      if (type === 'blob') blobs.set(id, output.subarray(start, at - 1));
+    }
+    return blobs;
   }
 
   private readTree(id: string): Map<string, string> {
