@@ -27,8 +27,11 @@ export function matchPersonas(personas: readonly Persona[], files: readonly Chan
 
 /** Removed lines count too: deleting a permission check calls for security as much as adding one. */
 function changedLines(file: ChangedFile): string[] {
-  const lines = file.hunks.flatMap((hunk) => hunk.lines).filter((line) => !line.startsWith(' '));
-  return [...new Set(lines.map((line) => line.slice(1, LONGEST_LINE)))];
+  const changed = new Set<string>();
+  for (const { lines } of file.hunks) {
+    for (const line of lines) if (!line.startsWith(' ')) changed.add(line.slice(1, LONGEST_LINE));
+  }
+  return [...changed];
 }
 
 /** As in .gitignore: a bare name matches in any folder, a folder covers its files, and "!" excepts. */

@@ -1,5 +1,7 @@
 import type { Hit, Passage, Row } from './passage.ts';
 
+export const CONFLICT_CLUE = /<{7}|>{7}|\|{7}|={7}/;
+
 /** One hit for each unresolved conflict, and for each marker that a resolution left behind. */
 export function findConflicts({ path, language, rows }: Passage): Hit[] {
   if (/\.(?:patch|diff|snap)$/.test(path)) return [];

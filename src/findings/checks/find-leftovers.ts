@@ -21,6 +21,10 @@ const DEBUGGERS: Patterns = {
   php: /(?:^|[;{)] *)(?:xdebug_break|dd)\(/,
 };
 
+/** Whatever a pattern above matches holds one of these. */
+export const LEFTOVER_CLUE =
+  /only|focus|f(?:it|describe|context|specify|scenario)|F(?:Describe|Context|It|When|Entry|Specify)|debug|reakpoint|set_trace|dbg!|binding\.|byebug|dd\(/;
+
 /** Focused tests and debugger statements on added lines. */
 export function findLeftovers({ language, rows }: Passage): Hit[] {
   const hits: Hit[] = [];

@@ -14,6 +14,9 @@ const SKIPS: Partial<Record<Language, RegExp>> = {
   ruby: /^(?:x(?:it|describe|context|specify|scenario)[ (]+["'A-Z]|skip(?:$|[ (]+["'])(?!.*\b(?:if|unless)\b)|(?:it|describe|context)\b.*, *(?::skip\b|skip: (?:true|["'])))/,
   php: /^(?:\$this->|self::|static::)markTestSkipped\(|^\}\)->skip\((?:\)|["'])/,
 };
+/** Whatever a pattern above matches holds one of these. */
+export const SKIP_CLUE =
+  /[sS]kip|fixme|x(?:it|describe|test|context|specify|scenario)|[XP](?:Describe|Context|It)|Disabled|[Ii]gnore|enabled/;
 const CONDITION = /^(?:\} ?)?(?:if|unless|else|elif|elsif|elseif|except|catch|rescue|case|when|default)\b/;
 /** How many rows to search for the test or the condition that a skip belongs to. */
 const REACH = 12;

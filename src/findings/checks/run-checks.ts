@@ -1,11 +1,11 @@
-import type { ChangedFile } from '../../git/changed-file.ts';
+import type { ChangedFile, Hunk } from '../../git/changed-file.ts';
 import type { Claim } from '../finding.ts';
-import { findConflicts } from './find-conflicts.ts';
+import { CONFLICT_CLUE, findConflicts } from './find-conflicts.ts';
 import { findCredentials } from './find-credentials.ts';
-import { findLeftovers } from './find-leftovers.ts';
-import { findNewSkips } from './find-new-skips.ts';
+import { findLeftovers, LEFTOVER_CLUE } from './find-leftovers.ts';
+import { findNewSkips, SKIP_CLUE } from './find-new-skips.ts';
 import { type Hit, type Passage, passagesOf } from './passage.ts';
-import { MASK, maskSecrets } from './secrets.ts';
+import { MASK, maskSecrets, mayHoldSecret } from './secrets.ts';
 
 const LONGEST_QUOTE = 200;
 
@@ -13,8 +13,8 @@ const LONGEST_QUOTE = 200;
 export function runChecks(files: ChangedFile[]): Claim[] {
   const texts = files.filter((file) => file.kind === 'file' && file.leftOut !== 'binary');
   const reviewable = texts.filter((file) => !file.leftOut);
-  const passages = reviewable.flatMap((file) => passagesOf(file, 'new'));
-  const leftOut = texts.filter((file) => file.leftOut).flatMap((file) => passagesOf(file, 'new'));
+  const passages = reviewable.flatMap(suspectPassages);
+  const leftOut = texts.filter((file) => file.leftOut).flatMap(suspectPassages);
   const skips = findNewSkips(passages, () => reviewable.flatMap((file) => passagesOf(file, 'old')));
   return [
     ...passages.flatMap((passage) =>
@@ -27,6 +27,18 @@ export function runChecks(files: ChangedFile[]): Claim[] {
     ),
     ...leftOut.flatMap((passage) => toClaims(passage, [...findCredentials(passage, true), ...findConflicts(passage)])),
   ];
+}
+
+/** Telling code from comments and strings is the costly part, and few hunks hold anything that calls for it. */
+function suspectPassages(file: ChangedFile): Passage[] {
+  const isSuspect = ({ lines }: Hunk): boolean => {
+    const added = lines.filter((line) => line.startsWith('+')).join('\n');
+    if (added === '') return false;
+    // A private key is known by its header, which may be an unchanged line.
+    const inKey = lines.some((line) => line.includes('-----BEGIN'));
+    return inKey || mayHoldSecret(added) || [CONFLICT_CLUE, LEFTOVER_CLUE, SKIP_CLUE].some((clue) => clue.test(added));
+  };
+  return passagesOf({ ...file, hunks: file.hunks.filter(isSuspect) }, 'new');
 }
 
 function toClaims({ path, rows, hunk }: Passage, hits: Hit[]): Claim[] {

@@ -37,18 +37,24 @@ const URL_PASSWORD = /:\/\/[^\s:/@'"]{0,64}:([^\s/@'"]{6,128})@([\w.-]{1,255})/d
 const ASSIGNED =
   /(?:passw(?:or)?d|passphrase|secret|token|(?:api|access|secret|private|signing|encryption)[_-]?key)["']?\]?(?: ?: ?&?(?:string|str))?[ \t]{0,20}(?::=|=>|[:=])[ \t]{0,20}(?:["'`]([^\s"'`]{8,2000})["'`]|([^\s"'`(),;]{8,2000})(?=[ \t]*(?:#|\r?$)))/dgim;
 const BEARER = /\bBearer ([\w.~+/=-]{24,2000})/dg;
+/** One pass that spares most texts a pass for each format. What stands before a value is found faster as plain text. */
+const ANY_FORMAT = new RegExp(
+  [...FORMATS.map(([, pattern]) => pattern), KEY_HEADER]
+    .map(({ source }) => source.replace(/^\\b/, '').replace(/^\(\?<=/, '(?:'))
+    .join('|'),
+);
 const PLACEHOLDER = /example|sample|placeholder|dummy|redacted|change[_-]?me|your[_-]|x{6}|(.)\1{7}/i;
 const NOT_A_PASSWORD =
   /test|fake|mock|passw|secret|token|^[$%<[@./~]|\$[{(]|[{}<>*\\…]|%[sdv(]|:\/\/|^[a-z_]\w*(?:\.[a-z_]\w*)+$|^(?:[a-z]+\d{0,3}[_:/.-])+[a-z\d]+$/i;
 
+/** A quick test. Where it says no, `findSecrets` finds nothing, with or without a diff's marks before the lines. */
+export function mayHoldSecret(text: string): boolean {
+  return [ANY_FORMAT, URL_PASSWORD, ASSIGNED, BEARER].some((pattern) => text.search(pattern) >= 0);
+}
+
 /** The secrets in a text, in order and never overlapping. A private key yields one for each line of its body. */
 export function findSecrets(text: string): Secret[] {
-  const found = privateKeys(text);
-  for (const [name, pattern] of FORMATS) {
-    for (const { 0: value, index } of text.matchAll(pattern)) {
-      if (!PLACEHOLDER.test(value)) found.push({ start: index, end: index + value.length, name, evidence: 'format' });
-    }
-  }
+  const found = ANY_FORMAT.test(text) ? [...privateKeys(text), ...knownFormats(text)] : [];
   const guess = (match: RegExpMatchArray, group: number, name: string, evidence: Secret['evidence']): void => {
     const [start, end] = match.indices?.[group] ?? [0, 0];
     if (looksReal(text.slice(start, end))) found.push({ start, end, name, evidence });
@@ -83,6 +89,14 @@ export function maskSecrets(text: string): string {
     from = end;
   }
   return masked + text.slice(from);
+}
+
+function knownFormats(text: string): Secret[] {
+  return FORMATS.flatMap(([name, pattern]) =>
+    [...text.matchAll(pattern)]
+      .filter(([value]) => !PLACEHOLDER.test(value))
+      .map(({ 0: value, index }): Secret => ({ start: index, end: index + value.length, name, evidence: 'format' })),
+  );
 }
 
 /** Words, names and templates are not secrets; letters mixed with digits may be. */
