@@ -4,10 +4,12 @@ import { measureDuplicates } from './duplicates.ts';
 import { atLeast } from './figures.ts';
 import { benchGuard } from './guard.ts';
 import { benchHooks } from './hooks.ts';
+import { benchLarge } from './large.ts';
 
 /** Those with `data` read that file from the folder given as --data. */
 const BENCHMARKS = {
   hooks: { run: benchHooks },
+  large: { run: benchLarge },
   guard: { data: 'commands.jsonl', run: benchGuard },
   duplicates: {
     data: 'duplicate-findings.jsonl',

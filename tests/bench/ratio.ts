@@ -7,17 +7,26 @@ const env = cleanEnv();
 export const EMPTY_SCRIPT = join(tempDir(), 'empty.js');
 writeFileSync(EMPTY_SCRIPT, '');
 
-function run({ command = process.execPath, args, cwd, input }) {
+function run({ command = process.execPath, args, cwd, input, before, check }) {
+  before?.();
   const started = performance.now();
-  const { status, stderr } = spawnSync(command, args, { cwd, input, env, maxBuffer: Number.POSITIVE_INFINITY });
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, input, env, maxBuffer: Number.POSITIVE_INFINITY });
+  const time = performance.now() - started;
   if (status !== 0) throw new Error(`${args.join(' ')} exited with ${status}: ${stderr}`);
-  return performance.now() - started;
+  check?.(stdout.toString());
+  return time;
 }
 
-/** The median ratio of two whole processes' times. They take turns, so that the machine's moods fall on both alike. */
+/**
+ * The median ratio of a whole process's time to that of another, or of several added up.
+ * They take turns, so that the machine's moods fall on both alike.
+ */
 export function timeRatio(measured, baseline, rounds) {
   run(measured);
-  const ratios = Array.from({ length: rounds }, () => run(measured) / run(baseline));
+  const ratios = Array.from(
+    { length: rounds },
+    () => run(measured) / [baseline].flat().reduce((sum, each) => sum + run(each), 0),
+  );
   return ratios.sort((a, b) => a - b)[rounds >> 1];
 }
 
