@@ -2,6 +2,7 @@ import type { Finding } from '../findings/finding.ts';
 import type { ChangedFile, FileEntry } from '../git/changed-file.ts';
 import { renderHunks } from '../git/hunks.ts';
 import type { Target } from '../git/target-types.ts';
+import { clip } from '../text/clip.ts';
 import { listSome } from '../text/count.ts';
 import { fence } from '../text/fence.ts';
 import { bullets } from './brief.ts';
@@ -30,16 +31,18 @@ export function describeFile(file: FileEntry): string {
   return `${JSON.stringify(file.path)} (${facts.filter(Boolean).join(', ')})`;
 }
 
-export function renderDiff(files: readonly ChangedFile[]): string {
+/** `note` goes between a file's heading and its diff. */
+export function renderDiff(files: readonly (ChangedFile & { note?: string })[]): string {
   const body = (file: ChangedFile): string =>
     file.hunks.length > 0 ? fence(renderHunks(file.hunks), 'diff') : 'No line changed.';
-  const parts = files.map((file) => `### ${describeFile(file)}\n\n${body(file)}`);
+  const parts = files.map((file) => [`### ${describeFile(file)}`, file.note, body(file)].filter(Boolean).join('\n\n'));
   return ['Each line starts with its number in the new file. Deleted lines have none.', ...parts].join('\n\n');
 }
 
-/** A finding as another agent sees it. */
+/** A finding as another agent sees it: cut short if need be, since a brief may hold dozens. */
 export function renderFinding(finding: Finding): string {
   const { id, severity, path, line, side, title, quote, why } = finding;
   const place = `${path}:${line}${side === 'old' ? ' (deleted code)' : ''}`;
-  return `### ${id}\n\n${fence(`${title}\n${severity}, at ${place}\n\n${quote}\n\n${why}`, 'text')}`;
+  const text = `${clip(title, 200)}\n${severity}, at ${place}\n\n${clip(quote, 600)}\n\n${clip(why, 800)}`;
+  return `### ${id}\n\n${fence(text, 'text')}`;
 }

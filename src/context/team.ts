@@ -25,6 +25,10 @@ export interface TeamRequest {
   team?: Record<string, number>;
   /** Entries such as "security" or "security:2": at least that many seats. */
   add: readonly string[];
+  /** Focuses that must be carried, but need no seat of their own. */
+  riders?: readonly string[];
+  /** Limits the default team. The checklists of the seats that it loses go to those that stay. */
+  mostSeats?: number;
 }
 
 /** The seats of one focus. They are alike, so that each is a redundant run of the others. */
@@ -55,11 +59,12 @@ export function chooseTeam(request: TeamRequest): Seat[] {
   for (const [focus] of asked) checkFocus(focus, request.personas);
   if (request.deep) for (const focus of deepFocuses(needs)) seat(groups, focus, 1, needs);
   if (sized) seatDefaultTeam(groups, needs, new Set(asked.map(([focus]) => focus)));
+  const unseated = sized ? shrink(groups, request.mostSeats ?? groups.length, needs) : [];
   for (const [focus, copies] of asked) seat(groups, focus, copies, needs);
 
   coverEveryFile(groups, needs);
   if (sized) ride(groups, 'quality', needs, 'tests');
-  for (const focus of needs.matching) ride(groups, focus, needs);
+  for (const focus of [...needs.matching, ...unseated, ...(request.riders ?? [])]) ride(groups, focus, needs);
   if (sized && needs.logic) rideSpareCore(groups, needs);
 
   return groups.flatMap(({ focus, copies, checklists, files }) =>
@@ -94,6 +99,15 @@ function seatDefaultTeam(groups: Group[], needs: Needs, asked: ReadonlySet<strin
   if (needs.size !== 'small') seatSpecialists(groups, needs, asked);
   if (needs.size !== 'large' || !needs.logic) return;
   for (const focus of LARGE_TEAM_EXTRAS) if (groups.length < LARGE_TEAM) seat(groups, focus, 1, needs);
+}
+
+/** Gives the checklists that lost their seat and that the files call for. */
+function shrink(groups: Group[], most: number, needs: Needs): string[] {
+  if (groups.length <= most) return [];
+  const keptFirst = ['principal', 'security', ...needs.custom];
+  const place = ({ focus }: Group): number => (keptFirst.includes(focus) ? 0 : 1);
+  const lost = groups.sort((a, b) => place(a) - place(b)).splice(most);
+  return lost.flatMap(({ checklists }) => checklists).filter((focus) => !LARGE_TEAM_EXTRAS.includes(focus));
 }
 
 function seat(groups: Group[], focus: string, copies: number, needs: Needs): void {

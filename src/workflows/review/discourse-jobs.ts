@@ -6,6 +6,7 @@ import { renderStandards } from '../../context/standards.ts';
 import { oneOf, optional, ReportReader, sentence } from '../../engine/report-reader.ts';
 import type { Checked, JobSpec } from '../../engine/workflow.ts';
 import type { Claim, Exchange, Finding } from '../../findings/finding.ts';
+import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
 import { citationSchema, placeOrFault } from './citation.ts';
 import type { Review } from './review.ts';
@@ -63,7 +64,7 @@ export function answerJob(
   findings: Finding[],
   own: Finding[],
 ): JobSpec<DiscourseReport> {
-  const yours = own.map(({ id, path, line, title }) => `${id} ${path}:${line} ${title}`).join('\n');
+  const yours = own.map(({ id, path, line, title }) => `${id} ${path}:${line} ${clip(title, 200)}`).join('\n');
   const extra: Section[] = [
     focusOf(seat),
     ['Your own findings', quoted('These need no answer. You can connect others to them.', yours)],
@@ -90,10 +91,15 @@ export function refuteJob(review: Review, number: number, findings: Finding[]): 
   });
 }
 
-export function defendJob(review: Review, seat: Reviewer, findings: Finding[]): JobSpec<DiscourseReport> {
+export function defendJob(
+  review: Review,
+  seat: Reviewer,
+  batch: number,
+  findings: Finding[],
+): JobSpec<DiscourseReport> {
   const extra = [focusOf(seat)];
   return job(review, DEFEND, {
-    name: `defend-${seat.focus}`,
+    name: `defend-${seat.focus}${batch > 1 ? `-batch${batch}` : ''}`,
     speaker: seat.name,
     model: seat.model,
     findings,
@@ -131,7 +137,10 @@ function withChallenges(finding: Finding): string {
   const challenges = finding.exchanges
     .filter(({ move }) => move === 'CHALLENGE')
     .map(({ reviewer, text, evidence }) =>
-      quoted(`${reviewer} challenges it:`, `${text}\n\n${evidence?.path}:${evidence?.line}\n${evidence?.quote}`),
+      quoted(
+        `${reviewer} challenges it:`,
+        `${clip(text, 600)}\n\n${evidence?.path}:${evidence?.line}\n${clip(evidence?.quote ?? '', 400)}`,
+      ),
     );
   return [renderFinding(finding), ...challenges].join('\n\n');
 }

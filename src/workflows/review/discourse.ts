@@ -12,6 +12,9 @@ import type { Reviewer } from './seats.ts';
 const PANEL_SIZE = 3;
 const FINDINGS_PER_SKEPTIC = 5;
 const FINDINGS_PER_PANELIST = 40;
+/** With more findings than this many skeptics would take, each takes more, up to the limit of any job that answers each. */
+const USUAL_SKEPTICS = 8;
+const MOST_PER_JOB = 20;
 
 type Results = JobResult<DiscourseReport>[];
 
@@ -23,9 +26,11 @@ export function discuss(
 ): { findings: RoundFinding[]; jobs: Results } {
   const { flow, plan } = review;
   const topics = rank(merged.filter(isDebatable));
+  // One voice for each focus, however many shards it sat in.
   const speakers = team.filter((seat) => team.find(({ focus }) => focus === seat.focus) === seat);
+  const focuses = new Map(team.map(({ name, focus }) => [name, focus]));
   const madeBy = ({ focus }: Reviewer, finding: Finding): boolean =>
-    team.some((seat) => seat.focus === focus && finding.reviewers.includes(seat.name));
+    finding.reviewers.some((name) => focuses.get(name) === focus);
 
   const answers = speakers.flatMap((seat) => {
     const theirs = topics.filter((finding) => !madeBy(seat, finding)).slice(0, FINDINGS_PER_PANELIST);
@@ -35,7 +40,7 @@ export function discuss(
             review,
             seat,
             theirs,
-            topics.filter((finding) => madeBy(seat, finding)),
+            topics.filter((finding) => madeBy(seat, finding)).slice(0, FINDINGS_PER_PANELIST),
           ),
         ]
       : [];
@@ -55,7 +60,7 @@ export function discuss(
   const challenged = heard.filter((finding) => isDisputed(finding) && topics.some(({ id }) => id === finding.id));
   const defences = speakers.flatMap((seat) => {
     const own = challenged.filter((finding) => speakers.find((speaker) => madeBy(speaker, finding)) === seat);
-    return own.length > 0 ? [defendJob(review, seat, own)] : [];
+    return batches(own, MOST_PER_JOB).map((batch, index) => defendJob(review, seat, index + 1, batch));
   });
   const second = flow.jobs('defence', [
     ...defences,
@@ -76,12 +81,15 @@ function isDebatable(finding: RoundFinding): boolean {
 
 function refuteJobs(review: Review, findings: Finding[], firstNumber: number): JobSpec<DiscourseReport>[] {
   const alone = findings.filter((finding) => isSerious(finding) && finding.reviewers.length === 1);
-  return Array.from({ length: Math.ceil(alone.length / FINDINGS_PER_SKEPTIC) }, (_, index) =>
-    refuteJob(
-      review,
-      firstNumber + index,
-      alone.slice(index * FINDINGS_PER_SKEPTIC, (index + 1) * FINDINGS_PER_SKEPTIC),
-    ),
+  const each = Math.min(MOST_PER_JOB, Math.max(FINDINGS_PER_SKEPTIC, Math.ceil(alone.length / USUAL_SKEPTICS)));
+  // A skeptic with many findings should have few files to read.
+  if (each > FINDINGS_PER_SKEPTIC) alone.sort((a, b) => a.path.localeCompare(b.path, 'en'));
+  return batches(alone, each).map((batch, index) => refuteJob(review, firstNumber + index, batch));
+}
+
+function batches(findings: Finding[], size: number): Finding[][] {
+  return Array.from({ length: Math.ceil(findings.length / size) }, (_, index) =>
+    findings.slice(index * size, (index + 1) * size),
   );
 }
 

@@ -20,12 +20,21 @@ export interface Work {
   requirements: Requirement[];
 }
 
+/** A file that is split among shards counts as examined only when it was in each of them. */
+function unexamined(paths: string[], team: Reviewer[], reports: JobResult<ReviewerReport>[]): string[] {
+  const seen = new Set(
+    team.flatMap(({ shard }, index) => reports[index]?.report?.examined.map((path) => `${shard} ${path}`) ?? []),
+  );
+  const assigned = new Set(team.flatMap(({ files }) => files));
+  const missed = new Set(team.flatMap(({ shard, files }) => files.filter((path) => !seen.has(`${shard} ${path}`))));
+  return paths.filter((path) => missed.has(path) || !assigned.has(path));
+}
+
 export function resultOf(
   { flow, plan }: Review,
   { lead, team, reports, discourse, findings, requirements }: Work,
 ): ReviewResult {
   const paths = reviewable(plan.files).map(({ path }) => path);
-  const examined = new Set(reports.flatMap(({ report }) => report?.examined ?? []));
   const remarks = (key: 'questions' | 'praise'): Remark[] =>
     reports.flatMap(({ name, report }) => (report?.[key] ?? []).map((text) => ({ reviewer: name, text })));
   const { summary, risks, focus, questions } = lead?.report ?? { summary: null, risks: [], focus: [], questions: [] };
@@ -37,12 +46,12 @@ export function resultOf(
     round: plan.round,
     files: plan.files,
     alreadyReviewed: plan.alreadyReviewed,
-    unexamined: plan.wanted.depth === 'checks' ? [] : paths.filter((path) => !examined.has(path)),
+    unexamined: plan.wanted.depth === 'checks' ? [] : unexamined(paths, team, reports),
     failed: [...(lead ? [lead] : []), ...reports, ...discourse].flatMap(({ name, failure }) =>
       failure === undefined ? [] : [{ job: name, reason: failure }],
     ),
     lead: summary === null ? null : { summary, risks, focus },
-    reviewers: team.map(({ files, ...seat }, index) => ({
+    reviewers: team.map(({ files, shard: _shard, across: _across, ...seat }, index) => ({
       ...seat,
       assigned: files,
       examined: reports[index]?.report?.examined ?? [],

@@ -1,4 +1,5 @@
 import type { Persona } from '../../context/personas.ts';
+import type { Shard } from '../../context/shards.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { ReviewPlan } from './plan.ts';
 import type { ReviewedCode } from './reviewed-code.ts';
@@ -10,4 +11,8 @@ export interface Review {
   code: ReviewedCode;
   /** Read on first use: most replays need none. */
   personas(): Persona[];
+  /** One, for a change that fits a brief. */
+  shards(): Shard[];
+  /** What each reviewable file imports. */
+  imports(): Map<string, string[]>;
 }

@@ -1,4 +1,6 @@
+import { cutPart, maskedFile } from '../../context/file-parts.ts';
 import { outline } from '../../context/outline.ts';
+import type { Piece } from '../../context/shards.ts';
 import { locateQuote } from '../../findings/anchor.ts';
 import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { classOf } from '../../findings/classify.ts';
@@ -25,6 +27,7 @@ export class ReviewedCode {
   private whole: Map<string, ChangedFile> | undefined;
   private readonly entries: Map<string, FileEntry>;
   private readonly changes = new Map<string, ChangedFile>();
+  private readonly masked = new Map<string, ChangedFile>();
   private readonly texts = new Map<string, string | null>();
 
   constructor(
@@ -38,6 +41,19 @@ export class ReviewedCode {
   /** What this round shows of these files. */
   changesOf(paths: readonly string[]): ChangedFile[] {
     return paths.flatMap((path) => this.roundChange(path) ?? []);
+  }
+
+  /** What a shard shows of its files, with a note on each that is only a part. */
+  piecesOf(pieces: readonly Piece[]): (ChangedFile & { note?: string })[] {
+    return pieces.flatMap(({ path, part }) => {
+      const change = this.roundChange(path);
+      if (!change || !part) return change ?? [];
+      const masked = this.masked.get(path) ?? maskedFile(change);
+      this.masked.set(path, masked);
+      const stretch = part.columns ? `: characters ${part.columns[0] + 1} to ${part.columns[1]} of one line` : '';
+      const note = `Part ${part.number} of ${part.of} of this file's diff${stretch}. Other reviewers have the rest.`;
+      return { ...cutPart(masked, part), note };
+    });
   }
 
   /** Mends the usual ways to misspell a path: absolute, "./", or with git's "a/" and "b/". */

@@ -1,10 +1,12 @@
-import { bullets, composeBrief, quoted } from '../../context/brief.ts';
+import { bullets, composeBrief, quoted, type Section } from '../../context/brief.ts';
 import { describeFile, readingGuide, renderDiff } from '../../context/brief-code.ts';
 import { renderBackground, renderStandards } from '../../context/standards.ts';
 import type { JobResult } from '../../engine/workflow.ts';
 import type { Finding } from '../../findings/finding.ts';
 import type { Requirement } from '../../report/review-result.ts';
+import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
+import { crossShardSections } from './cross-shard.ts';
 import type { LeadReport } from './lead.ts';
 import { knownSections, priorFor } from './prior.ts';
 import type { Review } from './review.ts';
@@ -15,6 +17,11 @@ interface Briefing {
   lead: LeadReport | undefined;
   requirements: Requirement[];
 }
+
+/** The room for related code, as a share of the room for the diff. */
+export const RELATED_SHARE = 1 / 4;
+const LONGEST_NOTES = 6000;
+const OTHERS_NAMED = 40;
 
 export function askReviewers(review: Review, team: Reviewer[], briefing: Briefing): JobResult<ReviewerReport>[] {
   const specs = team.map((seat) => {
@@ -30,7 +37,8 @@ export function askReviewers(review: Review, team: Reviewer[], briefing: Briefin
       model: seat.model,
       files: seat.files,
       brief: (id: string) => brief(review, id, seat, prior, briefing),
-      check: (raw: Record<string, unknown>) => checkReviewerReport(review.code, asked, raw),
+      check: (raw: Record<string, unknown>) =>
+        checkReviewerReport(review.code, asked, seat.across ? { ...raw, examined: [] } : raw),
     };
   });
   return review.flow.jobs('reviews', specs);
@@ -45,7 +53,29 @@ function leadNotes(lead: LeadReport | undefined): string {
     part('Risks', lead.risks) +
     part('Worth tracing', lead.focus) +
     part('Already asked of the author', lead.questions);
-  return quoted('These are leads to check, not findings, and not the limit of your review.', notes);
+  return quoted(
+    'These are leads to check, not findings, and not the limit of your review.',
+    clip(notes, LONGEST_NOTES),
+  );
+}
+
+function changeSections(review: Review, seat: Reviewer): Section[] {
+  const { plan, code } = review;
+  const shards = review.shards();
+  const mine = new Set(seat.files);
+  const shown = code.piecesOf((shards[seat.shard ?? 0] ?? []).filter(({ path }) => mine.has(path)));
+  const others = plan.files.filter(({ path }) => !mine.has(path));
+  const named = others.map((file, index) => (index < OTHERS_NAMED ? describeFile(file) : ''));
+  const notes = [
+    seat.shard === undefined
+      ? ''
+      : `This is shard ${seat.shard + 1} of ${shards.length}. What seems to be missing may be in another, so search before you report it.`,
+    plan.round > 1 ? 'Earlier rounds reviewed part of this branch, so a file may show only what changed since.' : '',
+  ];
+  return [
+    ['Also changed, but not assigned to you', listSome(named, OTHERS_NAMED)],
+    ['The change', [...notes.filter(Boolean), renderDiff(shown)].join('\n\n')],
+  ];
 }
 
 function brief(
@@ -55,15 +85,10 @@ function brief(
   prior: Finding[],
   { lead, requirements }: Briefing,
 ): string {
-  const { plan, code } = review;
+  const { plan } = review;
   const personas = review.personas();
   const checklists = seat.checklists.flatMap((focus) => personas.filter((persona) => persona.focus === focus));
-  const mine = new Set(seat.files);
-  const others = plan.files.filter(({ path }) => !mine.has(path)).map(describeFile);
-  const later =
-    plan.round > 1
-      ? 'Earlier rounds reviewed part of this branch, so a file may show only what changed since.\n\n'
-      : '';
+  const governed = seat.across ? plan.files.map(({ path }) => path) : seat.files;
   const rated = requirements.map(
     ({ id, text, status }) => `${id}${plan.inherited ? ` (last rated ${status})` : ''}: ${text}`,
   );
@@ -73,16 +98,15 @@ function brief(
     sections: [
       ['Reading the code', readingGuide(plan.target)],
       ...checklists.map(({ focus, checklist }): [string, string] => [`Checklist: ${focus}`, checklist]),
-      ["The project's standards", renderStandards(plan.context, seat.files)],
+      ["The project's standards", renderStandards(plan.context, governed)],
       ['Background', renderBackground(plan.context)],
       ["The lead's notes", leadNotes(lead)],
       ['Requirements', quoted('The change is meant to meet these. Rate them in `requirements`.', rated.join('\n'))],
       ...knownSections(review, seat, prior),
-      ['Also changed, but not assigned to you', listSome(others, 40)],
-      ['The change', later + renderDiff(code.changesOf(seat.files))],
+      ...(seat.across ? crossShardSections(review) : changeSections(review, seat)),
     ],
     example: {
-      examined: ['src/refund.ts'],
+      ...(!seat.across && { examined: ['src/refund.ts'] }),
       findings: [FINDING_EXAMPLE],
       ...(rated.length > 0 && {
         requirements: [{ id: 'R1', status: 'partial', evidence: 'src/refund.ts:12 checks one refund, not their sum.' }],
@@ -92,7 +116,7 @@ function brief(
       praise: [],
     },
     fields: [
-      '`examined`: the path of each file under "The change", once you have read its diff.',
+      ...(seat.across ? [] : ['`examined`: the path of each file under "The change", once you have read its diff.']),
       ...FINDING_FIELDS,
       ...(rated.length > 0
         ? [

@@ -1,4 +1,6 @@
-import { loadPersonas, type Persona } from '../../context/personas.ts';
+import { importGraph } from '../../context/imports/graph.ts';
+import { loadPersonas } from '../../context/personas.ts';
+import { makeShards } from '../../context/shards.ts';
 import type { Flow } from '../../engine/flow.ts';
 import { claimReportFolder } from '../../report/report-folder.ts';
 import type { Outcome } from '../../store/runs.ts';
@@ -13,12 +15,16 @@ import type { Review } from './review.ts';
 import { ReviewedCode } from './reviewed-code.ts';
 import { askReviewers } from './reviewers.ts';
 import { seatTeam } from './seats.ts';
+import { askAboutSize } from './size-question.ts';
 
 export function runReview(flow: Flow, plan: ReviewPlan): Outcome {
   const review = openReview(flow, plan);
   const { depth } = plan.wanted;
   const staffed = depth !== 'checks' && reviewable(plan.files).length > 0;
   const thorough = staffed && depth !== 'quick';
+
+  const declined = staffed ? askAboutSize(review, thorough) : undefined;
+  if (declined) return declined;
 
   const lead = thorough ? askLead(review) : undefined;
   const requirements = requirementItems(plan, lead?.report?.requirements ?? []);
@@ -40,11 +46,22 @@ export function runReview(flow: Flow, plan: ReviewPlan): Outcome {
 }
 
 function openReview(flow: Flow, plan: ReviewPlan): Review {
-  let personas: Persona[] | undefined;
+  const code = new ReviewedCode(flow.repo, plan.target, plan.files);
+  const paths = reviewable(plan.files).map(({ path }) => path);
+  const imports = lazy(() => importGraph(flow, plan.target.head, paths));
+  const { shard_size: budget } = plan.config.review;
   return {
     flow,
     plan,
-    code: new ReviewedCode(flow.repo, plan.target, plan.files),
-    personas: () => (personas ??= loadPersonas(flow.repo, plan.target.trusted).personas),
+    code,
+    personas: lazy(() => loadPersonas(flow.repo, plan.target.trusted).personas),
+    shards: lazy(() => flow.once('shards', () => makeShards(code.changesOf(paths), budget, imports))),
+    imports,
   };
+}
+
+/** Most replays write no brief, and need none of these. */
+function lazy<T>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
 }

@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { quoted, type Section } from '../../context/brief.ts';
+import { type ChangedDefinition, changedDefinitions } from '../../context/changed-definitions.ts';
+import { linesWithin } from '../../context/lines-within.ts';
+import type { Shard } from '../../context/shards.ts';
+import type { ChangedFile } from '../../git/changed-file.ts';
+import { clip } from '../../text/clip.ts';
+import { count, listSome } from '../../text/count.ts';
+import type { Review } from './review.ts';
+
+const TASK = [
+  'This change was too large for one reader, so it was divided into shards, each with reviewers of its own.',
+  'You alone look between them. Look for a caller that still uses an old name, signature, unit or error;',
+  'a writer and a reader that now disagree on a format, key or route; and a rename or migration left half done.',
+  'Start from what was removed or changed below, search for its uses, and read both ends.',
+  'Leave what lies within one shard to its reviewers.',
+].join(' ');
+
+/** What the reviewer who looks across the shards gets instead of a diff. Together within one shard's budget. */
+export function crossShardSections(review: Review): Section[] {
+  const { plan, code } = review;
+  const shards = review.shards();
+  const budget = plan.config.review.shard_size;
+  const homes = new Map(shards.flatMap((shard, index) => shard.map(({ path }) => [path, index + 1] as const)));
+  const split = new Set(shards.flat().flatMap(({ path, part }) => (part ? [path] : [])));
+  const label = (path: string): string => `${path} [${split.has(path) ? 'split' : homes.get(path)}]`;
+  const edges = [...review.imports()].flatMap(([from, targets]) =>
+    targets
+      .filter((to) => homes.has(from) && homes.has(to))
+      .filter((to) => homes.get(to) !== homes.get(from) || split.has(from) || split.has(to))
+      .map((to) => ({ from, to })),
+  );
+  const imported = new Set(edges.map(({ to }) => to));
+  const files = code.changesOf([...new Set([...imported, ...homes.keys()])]);
+  const list = (introduction: string, lines: string[], share: number): string =>
+    quoted(introduction, linesWithin(lines, budget * share).join('\n'));
+  const eachShard = Math.max(80, Math.floor(budget / 4 / shards.length) - 1);
+  return [
+    ['Your task', TASK],
+    [
+      'The shards',
+      list(
+        'The number of each, and what it holds.',
+        shards.map((shard, index) => describeShard(shard, index + 1, eachShard)),
+        1 / 4,
+      ),
+    ],
+    [
+      'Imports between shards',
+      list(
+        "A file's shard is in brackets.",
+        edges.map(({ from, to }) => `${label(from)} imports ${label(to)}`),
+        1 / 4,
+      ),
+    ],
+    [
+      'Changed definitions',
+      list(
+        `Removed and altered ones come first. \`git diff ${plan.target.base.slice(0, 12)} ${plan.target.head.slice(0, 12)} -- <path>\` gives a file's whole change.`,
+        definitionLines(files, label),
+        1 / 2,
+      ),
+    ],
+  ];
+}
+
+/** By its files where there is room, and else by its folders. */
+function describeShard(shard: Shard, number: number, room: number): string {
+  const names = shard.map(({ path, part }) => (part ? `${path} (part ${part.number} of ${part.of})` : path));
+  const full = `${number}: ${names.join(', ')}`;
+  if (full.length <= room) return full;
+  const folders = [...new Set(shard.map(({ path }) => `${posix.dirname(path)}/`))];
+  return clip(`${number}: ${count(shard.length, 'file')} in ${listSome(folders)}`, room);
+}
+
+/** What can break another file goes first, so that it is the last to be cut. */
+function definitionLines(files: ChangedFile[], label: (path: string) => string): string[] {
+  const moved = files.flatMap(({ path, oldPath, status }) => {
+    if (status === 'renamed') return [`${label(path)} was ${oldPath}`];
+    return status === 'deleted' ? [`${label(path)} was deleted`] : [];
+  });
+  const all = files.flatMap((file) => changedDefinitions(file).map((change) => ({ ...change, path: file.path })));
+  const where = (fits: (change: ChangedDefinition) => unknown, verb: string): string[] =>
+    all
+      .filter(fits)
+      .map(({ path, before, after }) => `${label(path)} ${verb}: ${[before, after].filter(Boolean).join('  →  ')}`);
+  return [
+    ...where(({ after }) => !after, 'removes'),
+    ...where(({ before, after }) => before && after, 'alters'),
+    ...moved,
+    ...where(({ before }) => !before, 'adds'),
+  ];
+}

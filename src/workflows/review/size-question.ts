@@ -1,0 +1,62 @@
+import { sizeOf } from '../../context/shards.ts';
+import type { Outcome } from '../../store/runs.ts';
+import { count } from '../../text/count.ts';
+import { printable } from '../../text/printable.ts';
+import { reviewable } from './plan.ts';
+import type { Review } from './review.ts';
+import { RELATED_SHARE } from './reviewers.ts';
+import { type Reviewer, seatTeam } from './seats.ts';
+
+const CHARACTERS_PER_TOKEN = 4;
+/** A brief's role, reading guide and report shape. */
+const FIXED_CHARACTERS = 5000;
+
+/** Asks before a review with many agents. Gives the run's outcome if the user declines. */
+export function askAboutSize(review: Review, withLead: boolean): Outcome | undefined {
+  const question = review.flow.once('size', () => questionFor(review, withLead));
+  if (question === null || review.flow.ask('go-on', question, ['yes', 'no']) === 'yes') return undefined;
+  const summary = `Nothing was reviewed in ${review.plan.target.label}, and no agent was started. To review a part at a time, give paths, as in \`muster review -- <path>\`. ${largestFolders(review)}`;
+  return { verdict: null, summary, report: null, ok: true };
+}
+
+function questionFor(review: Review, withLead: boolean): string | null {
+  const { plan } = review;
+  const team = seatTeam(review, []);
+  const agents = team.length + (withLead ? 1 : 0);
+  if (agents <= plan.config.review.ask_over_jobs) return null;
+  const size = `${count(reviewable(plan.files).length, 'file')} in ${count(review.shards().length, 'shard')}`;
+  const tokens = Number((briefCharacters(review, team, withLead) / CHARACTERS_PER_TOKEN).toPrecision(2));
+  const later = withLead ? ', and more agents check any findings' : '';
+  return `Reviewing ${plan.target.label} (${size}) takes ${count(agents, 'agent')}, with briefs of about ${count(tokens, 'token')} in all. What they look up costs more${later}. Go on?`;
+}
+
+function briefCharacters(review: Review, team: Reviewer[], withLead: boolean): number {
+  const { context, config } = review.plan;
+  const shards = review.shards();
+  const common = context.sources.reduce((sum, { text }) => sum + text.length, FIXED_CHARACTERS);
+  const checklists = new Map(review.personas().map(({ focus, checklist }) => [focus, checklist.length]));
+  const overview = Math.min(config.review.shard_size, sizeOf(shards.flat())) / 2;
+  const briefs = team.map((seat) => {
+    const mine = new Set(seat.files);
+    const diff = sizeOf((shards[seat.shard ?? 0] ?? []).filter(({ path }) => mine.has(path)));
+    const code = seat.across ? overview : diff * (1 + RELATED_SHARE);
+    return seat.checklists.reduce((sum, focus) => sum + (checklists.get(focus) ?? 0), common + code);
+  });
+  return briefs.reduce((sum, size) => sum + size, withLead ? common + overview : 0);
+}
+
+/** The folders just below the one that holds the whole change. */
+function largestFolders({ plan }: Review): string {
+  const paths = reviewable(plan.files).map(({ path }) => path.split('/'));
+  const [first = []] = paths;
+  let depth = 0;
+  while (depth < first.length - 1 && paths.every((path) => path[depth] === first[depth])) depth++;
+  const files = new Map<string, number>();
+  for (const path of paths.filter(({ length }) => length > depth + 1)) {
+    const folder = path.slice(0, depth + 1).join('/');
+    files.set(folder, (files.get(folder) ?? 0) + 1);
+  }
+  const largest = [...files].sort((a, b) => b[1] - a[1]).slice(0, 3);
+  const named = largest.map(([folder, amount]) => `${printable(folder)} (${count(amount, 'file')})`);
+  return named.length > 0 ? `The largest folders: ${named.join(', ')}.` : 'A path can be a glob.';
+}
