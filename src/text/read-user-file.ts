@@ -2,18 +2,16 @@ import { readFileSync, statSync } from 'node:fs';
 import { codeOf, MusterError, messageOf } from '../errors.ts';
 import { decodeText, isBinary } from './decode.ts';
 
-const MOST_MEGABYTES = 1;
-
 /** A text file that the user named, in any usual encoding. `what` starts each error, such as "--spec". */
-export function readUserFile(file: string, what: string): string {
+export function readUserFile(file: string, what: string, mostMegabytes = 1): string {
   const refuse = (problem: string): MusterError => new MusterError(`${what}: ${file} ${problem}.`);
   let bytes: Buffer;
   try {
     // Checked first, since reading a pipe or a device might never end.
     const stats = statSync(file);
     if (!stats.isFile()) throw refuse('is not a file. Name a text file');
-    if (stats.size > MOST_MEGABYTES * 1024 * 1024)
-      throw refuse(`is over ${MOST_MEGABYTES} MB. Give the part that matters`);
+    if (stats.size > mostMegabytes * 1024 * 1024)
+      throw refuse(`is over ${mostMegabytes} MB. Give the part that matters`);
     bytes = readFileSync(file);
   } catch (error) {
     if (error instanceof MusterError) throw error;

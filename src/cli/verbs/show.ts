@@ -1,58 +1,107 @@
-import { isShown } from '../../findings/finding.ts';
-import { weightOf } from '../../findings/weight.ts';
+import type { DoneStep } from '../../engine/step.ts';
+import { MusterError } from '../../errors.ts';
+import { worstVerdict } from '../../findings/verdict.ts';
+import { FORMAT_FLAG, type Format, formatNamed, renderFormat } from '../../report/formats.ts';
+import { reviewHeadline } from '../../report/review-headline.ts';
 import { renderReviewText } from '../../report/review-text.ts';
-import type { Run } from '../../store/runs.ts';
+import type { StoredReview } from '../../store/reviews.ts';
+import type { Outcome, Run } from '../../store/runs.ts';
+import type { Store } from '../../store/store.ts';
 import { printable } from '../../text/printable.ts';
 import { summaryPath } from '../../workflows/review/publish.ts';
 import { asItStands } from '../../workflows/review/standing.ts';
 import type { Call, Verb } from '../call.ts';
+import { stepText } from '../step-text.ts';
 
 export const show: Verb = {
   name: 'show',
   words: '[run]',
   description: "show a run's verdict and findings",
-  flags: [{ usage: '--all', help: 'with --json, include findings under confidence 60' }],
+  flags: [{ usage: '--all', help: 'with --json, include findings under confidence 60' }, FORMAT_FLAG],
   run: (call) => printRun(call, call.runOrLatest(call.request.words[0])),
 };
 
+/** The format that was asked for. None means text for a person. */
+export function formatOf(call: Call): Format | undefined {
+  const text = call.flag('format');
+  const format = text === undefined ? undefined : formatNamed(text);
+  if (!call.json) return format;
+  if (format && format !== 'json') throw new MusterError(`--json and --format ${format} disagree. Give one of them.`);
+  return 'json';
+}
+
 export function printRun(call: Call, run: Run, extra: object = {}): undefined {
-  const reviews = call.store.reviews
-    .ofRun(run.id)
-    .map((review) => ({ ...review, result: asItStands(call.store, review) }));
-  const last = reviews.at(-1)?.result;
-  const findings = reviews
-    .flatMap(({ result }) => result.findings)
-    .filter((finding) => call.request.flags.all || isShown(finding))
-    .map((finding) => ({ ...finding, weight: weightOf(finding) }));
-  const view = {
+  const format = formatOf(call);
+  const { store } = call;
+  const own = store.reviews.ofRun(run.id);
+  // A worktree with nothing new has an earlier run's review. One that failed has a verdict and no review.
+  const parts = partsOf(store, run).filter(({ report }) => !own.some(({ folder }) => summaryPath(folder) === report));
+  const earlier = parts.map(({ report }) => reviewAt(store, report));
+  const reviews = [...own, ...earlier.flatMap((review) => review ?? [])].map((review) => standing(store, review));
+  const verdicts = [
+    ...reviews.map(({ result }) => result.verdict),
+    ...parts.filter((_, at) => !earlier[at]).map(({ verdict }) => verdict),
+  ];
+  const summary = run.outcome?.summary ?? null;
+  const facts = {
     ...extra,
     run: run.id,
     workflow: run.workflow,
     status: run.status,
     branch: run.branch,
-    verdict: last ? last.verdict : (run.outcome?.verdict ?? null),
-    summary: run.outcome?.summary ?? null,
+    verdict: run.outcome && reviews.length > 0 ? worstVerdict(verdicts) : (run.outcome?.verdict ?? null),
+    summary,
     report: run.outcome?.report ?? null,
-    findings,
-    ...(last && {
-      target: last.target,
-      round: last.round,
-      requirements: last.requirements,
-      leftOut: last.files.flatMap(({ path, leftOut }) => (leftOut ? [{ path, reason: leftOut }] : [])),
-      unexamined: last.unexamined,
-      failed: last.failed,
-    }),
   };
-  call.print(view, () => {
-    if (reviews.length > 0) {
-      return reviews
-        .map(
-          ({ result, folder }) =>
-            `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${summaryPath(folder)}`,
-        )
-        .join('\n\n');
-    }
-    const unfinished = `${run.id} is unfinished, in the phase "${run.phase}". \`muster ${run.workflow}\` resumes it.`;
-    return printable(run.outcome?.summary ?? unfinished);
-  });
+  const unfinished = `${run.id} is unfinished, in the phase "${run.phase}". \`muster ${run.workflow}\` resumes it.`;
+  const closing = beyondHeadline(summary ?? unfinished, own);
+  // Read by a machine, an empty list of results would say that the code is clean.
+  if (format === 'sarif' && (run.status !== 'done' || (reviews.length === 0 && facts.verdict !== null)))
+    throw new MusterError(`${run.id} has no finished review to write as SARIF. ${closing}`);
+  if (format) return write(renderFormat({ facts, reviews, closing, all: call.request.flags.all === true }, format));
+  const texts = reviews.map(
+    ({ result, report }) => `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${report}`,
+  );
+  write([...texts, printable(closing)].join('\n\n').trim());
+}
+
+/** A request that needed no run: there was nothing to review, or the last review stands. */
+export function printWithoutRun(call: Call, workflow: string, done: DoneStep): undefined {
+  const format = formatOf(call);
+  if (!format) return write(stepText(done));
+  const last = reviewAt(call.store, done.report);
+  const reviews = last ? [standing(call.store, last)] : [];
+  write(renderFormat({ facts: { ...done, workflow, status: 'done' }, reviews, closing: done.summary }, format));
+}
+
+function standing(store: Store, review: StoredReview): { result: StoredReview['result']; report: string } {
+  return { result: asItStands(store, review), report: summaryPath(review.folder) };
+}
+
+/** The outcome of each worktree, as `inEachWorktree` stored it. None for a run in one worktree. */
+function partsOf(store: Store, run: Run): Outcome[] {
+  const parts: Outcome[] = [];
+  for (;;) {
+    const part = store.runs.effect<Outcome>(run.id, `w${parts.length + 1}`);
+    if (!part) return parts;
+    parts.push(part.value);
+  }
+}
+
+function reviewAt(store: Store, report: string | null): StoredReview | undefined {
+  if (report === null) return undefined;
+  for (const { id } of store.runs.recent(Number.MAX_SAFE_INTEGER)) {
+    const found = store.reviews.ofRun(id).find(({ folder }) => summaryPath(folder) === report);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** A single review's headline only repeats the review. */
+function beyondHeadline(summary: string, [only, other]: readonly StoredReview[]): string {
+  return only && !other ? summary.replace(reviewHeadline(only.result), '').trim() : summary;
+}
+
+function write(text: string): undefined {
+  process.stdout.write(`${text.trimEnd()}\n`);
 }

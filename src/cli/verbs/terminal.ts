@@ -10,7 +10,7 @@ import type { Call, Verb } from '../call.ts';
 import { flagsOf } from '../flags.ts';
 import { Progress } from '../progress.ts';
 import { stepText } from '../step-text.ts';
-import { printRun } from './show.ts';
+import { formatOf, printRun, printWithoutRun } from './show.ts';
 
 const INTERRUPTED_STATUS = 130;
 const REDRAW_MS = 250;
@@ -24,14 +24,15 @@ export function terminalVerb(workflow: Workflow): Verb {
     description: workflow.description,
     flags: flagsOf(workflow),
     async run(call) {
+      // Refused now, not after the agents have been paid for.
+      formatOf(call);
       const first = call.engine.start(workflow, call.request, { session: null, home: call.repo.root, warn: call.warn });
       const done = first.step === 'done' ? first : await driveWithProgress(call, first.run);
       if (!done) {
         call.warn(`Stopped. Run the same command to resume ${first.run}; finished jobs are kept.`);
         return INTERRUPTED_STATUS;
       }
-      if (done.run === null)
-        call.print({ ...done, workflow: workflow.name, status: 'done', findings: [] }, () => stepText(done));
+      if (done.run === null) printWithoutRun(call, workflow.name, done);
       else printRun(call, call.engine.run(done.run), done);
       return done.ok ? 0 : 1;
     },
@@ -69,6 +70,10 @@ async function driveWithProgress(call: Call, run: string): Promise<DoneStep | un
         return option;
       },
     });
+  } catch (error) {
+    // A command that was running when the signal came ends in an error of its own.
+    if (interrupted.signal.aborted) return undefined;
+    throw error;
   } finally {
     clearInterval(timer);
     for (const signal of SIGNALS) process.off(signal, interrupt);
