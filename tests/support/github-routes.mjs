@@ -133,12 +133,13 @@ function reply(state, { body, login }, number, id) {
 /** GraphQL names an app without the "[bot]" that REST adds, except in `viewer` and `resolvedBy`. */
 function showThread(state, first, login, most) {
   const all = state.comments.filter((it) => it.id === first.id || it.in_reply_to_id === first.id);
-  const nodes = all.map(({ id, body, user }) => ({
+  const nodes = all.map(({ id, body, user }, at) => ({
     databaseId: id,
     body,
     url: web(state, `/pull/${first.pull}#discussion_r${id}`),
+    state: isPending(state, all[at]) ? 'PENDING' : 'SUBMITTED',
     viewerDidAuthor: user.login === login,
-    author: { login: user.login.replace('[bot]', '') },
+    author: { login: user.login.replace('[bot]', ''), __typename: user.type },
   }));
   return {
     id: `T_${first.id}`,
