@@ -1,7 +1,15 @@
 import { type Finding, isSerious, isShown, isUnsettled } from './finding.ts';
 
-export type Verdict =
-  'BLOCK' | 'CHANGES_REQUESTED' | 'INCOMPLETE' | 'NEEDS_DISCUSSION' | 'APPROVED_WITH_COMMENTS' | 'APPROVED';
+/** Gravest first. */
+const VERDICTS = [
+  'BLOCK',
+  'CHANGES_REQUESTED',
+  'INCOMPLETE',
+  'NEEDS_DISCUSSION',
+  'APPROVED_WITH_COMMENTS',
+  'APPROVED',
+] as const;
+export type Verdict = (typeof VERDICTS)[number];
 
 export interface VerdictFacts {
   findings: readonly Finding[];
@@ -23,4 +31,9 @@ export function verdictOf({ findings, incomplete, requirements }: VerdictFacts):
 
 export function isApproved(verdict: string | null): boolean {
   return verdict === 'APPROVED' || verdict === 'APPROVED_WITH_COMMENTS';
+}
+
+/** The gravest of several verdicts. Null if there is none. */
+export function worstVerdict(verdicts: readonly (string | null)[]): Verdict | null {
+  return VERDICTS.find((verdict) => verdicts.includes(verdict)) ?? null;
 }

@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { MusterError } from '../errors.ts';
 import type { Repository } from './repository.ts';
@@ -14,4 +14,9 @@ export function fromRoot(repo: Repository, cwd: string, path: string): string {
   if (!inside(absolute))
     throw new MusterError(`${path} is outside the repository ${repo.root}. Give a path inside it.`);
   return relative(repo.root, absolute).split(sep).join('/') || '.';
+}
+
+/** A file that the user named: from their folder, or else from the repository's root. */
+export function userPath(repo: Repository, cwd: string, file: string): string {
+  return [resolve(cwd, file), resolve(repo.root, file)].find((path) => existsSync(path)) ?? resolve(cwd, file);
 }

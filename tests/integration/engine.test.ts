@@ -1,4 +1,7 @@
 import { expect, it } from 'vitest';
+import { Engine } from '../../src/engine/engine.ts';
+import { Repository } from '../../src/git/repository.ts';
+import { Store } from '../../src/store/store.ts';
 import { withEngine } from '../support/drive.ts';
 import { makeRepo } from '../support/repo.ts';
 
@@ -46,4 +49,31 @@ it('hands out 20 jobs at a time, repeats no effect, and waits for a valid answer
 
 it('takes the first option with --yes', () => {
   expect(toy({ yes: true }).step).toMatchObject({ step: 'done', summary: 'yes' });
+});
+
+it('runs a command only in its exec step, once, while parts go on side by side', async () => {
+  const repo = makeRepo({ a: '' });
+  const ran = [];
+  const part = (flow, name) => () =>
+    flow.within(name).exec('command', `Running ${name}`, async () => {
+      // Another driver meanwhile waits, and does not run it again.
+      expect(engine.next('r1').step).toBe('wait');
+      await engine.execute('r1');
+      return ran.push(name);
+    });
+  const workflow = {
+    name: 'toy',
+    prepare: () => ({ lane: 'only', branch: 'main', input: null, resumes: () => true }),
+    run: (flow) => ({ verdict: null, summary: flow.all([part(flow, 'a'), part(flow, 'b')]).join(), ok: true }),
+  };
+  const repository = Repository.open(repo.dir);
+  const engine = new Engine({ repo: repository, store: Store.open(repository.commonDir) }, [workflow]);
+  const step = engine.start(workflow, { flags: {} }, { home: repo.dir, session: null });
+  expect(step).toEqual({ step: 'exec', run: 'r1', command: 'muster exec r1', what: 'Running a' });
+  expect(engine.next('r1')).toEqual(step);
+  expect(ran).toEqual([]);
+  for (let turn = 0; turn < 3; turn++) await engine.execute('r1');
+  expect(engine.next('r1')).toMatchObject({ step: 'done', summary: '1,2' });
+  expect(ran).toEqual(['a', 'b']);
+  engine.store.close();
 });

@@ -1,12 +1,15 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Flag, Request } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
 import { maskSecrets } from '../../findings/checks/secrets.ts';
+import { userPath } from '../../git/from-root.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { TargetRequest } from '../../git/target-types.ts';
+import { openWorktree } from '../../git/worktrees.ts';
+import { FORMAT_FLAG, type Format, formatNamed } from '../../report/formats.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
+import { namesPull } from './pull-target.ts';
 import { sortWords } from './sort-words.ts';
 
 export interface ReviewOptions {
@@ -16,6 +19,14 @@ export interface ReviewOptions {
   add: string[];
   requirements: string | null;
   full: boolean;
+  /** A pull request's number or URL. */
+  pull?: string;
+  ensurePull: boolean;
+  post: boolean;
+  all: boolean;
+  /** Absolute paths. */
+  sarif: string[];
+  format?: Format;
 }
 
 export const REVIEW_FLAGS: Flag[] = [
@@ -30,6 +41,12 @@ export const REVIEW_FLAGS: Flag[] = [
   { usage: '--add <focus>', help: 'add a reviewer to the team', repeatable: true },
   { usage: '--no-agents', help: 'run the built-in checks alone' },
   { usage: '--full', help: 'review everything, even what was reviewed before' },
+  { usage: '--all', help: 'review every worktree that has work' },
+  { usage: '--pr <number>', help: 'review a pull request, as #42 or its URL does' },
+  { usage: '--ensure-pr', help: 'commit, push and open the pull request first, after asking' },
+  { usage: '--post', help: 'post the review to its pull request' },
+  { usage: '--sarif <file>', help: "another tool's results, to join the findings", repeatable: true },
+  FORMAT_FLAG,
 ];
 
 const MAX_REQUIREMENTS = 60_000;
@@ -44,8 +61,27 @@ export function reviewOptions(repo: Repository, request: Request): ReviewOptions
     team?: string;
     add?: string[];
     full?: boolean;
+    pr?: string;
+    sarif?: string[];
+    format?: string;
+    path?: string;
   };
-  const { ref, paths, text } = sortWords(repo, request);
+  if (flags.path !== undefined) openWorktree(resolve(request.cwd, flags.path));
+  const [first = '', ...rest] = request.words;
+  const named = namesPull(first) ? first : undefined;
+  const { ref, paths, text } = sortWords(repo, named ? { ...request, words: rest } : request);
+  rejectRivals({
+    [`"${ref}"`]: ref,
+    [`"${named}"`]: named,
+    '--pr': flags.pr,
+    '--ensure-pr': request.flags.ensurePr,
+    '--all': request.flags.all,
+  });
+  const pull = named ?? flags.pr;
+  const index = { '--staged': flags.staged, '--unstaged': flags.unstaged };
+  if (pull) rejectRivals({ 'a pull request': pull, '--base': flags.base, ...index });
+  if (request.flags.ensurePr) rejectRivals({ '--ensure-pr': true, ...index });
+  rejectRivals({ '--all': request.flags.all, '--path': flags.path });
   const specs = (flags.spec ?? []).map((file) => readSpec(repo, request.cwd, file));
   const requirements = [text, flags.requirements, ...specs].filter(Boolean).join('\n\n').trim();
   if (requirements.length > MAX_REQUIREMENTS) {
@@ -60,7 +96,23 @@ export function reviewOptions(repo: Repository, request: Request): ReviewOptions
     add: (flags.add ?? []).flatMap((entry) => entry.split(',')),
     requirements: maskSecrets(requirements) || null,
     full: flags.full ?? false,
+    pull,
+    ensurePull: request.flags.ensurePr === true,
+    post: request.flags.post === true,
+    all: request.flags.all === true,
+    sarif: (flags.sarif ?? []).map((file) => userPath(repo, request.cwd, file)),
+    format: flags.format === undefined ? undefined : formatNamed(flags.format),
   };
+}
+
+/** Whether the request is simply for this worktree's work. */
+export function isPlainTarget({ target, pull, sarif }: ReviewOptions): boolean {
+  return !target.ref && !target.staged && !target.unstaged && !target.paths?.length && !pull && sarif.length === 0;
+}
+
+function rejectRivals(choices: Record<string, unknown>): void {
+  const [one, other] = Object.keys(choices).filter((name) => choices[name]);
+  if (other) throw new MusterError(`${one} cannot be combined with ${other}: give only one.`);
 }
 
 function depthOf({ flags }: Request): ReviewOptions['depth'] {
@@ -71,8 +123,7 @@ function depthOf({ flags }: Request): ReviewOptions['depth'] {
 }
 
 function readSpec(repo: Repository, cwd: string, file: string): string {
-  const found = [resolve(cwd, file), resolve(repo.root, file)].find((path) => existsSync(path));
-  const text = readUserFile(found ?? resolve(cwd, file), '--spec').trim();
+  const text = readUserFile(userPath(repo, cwd, file), '--spec').trim();
   if (!text) throw new MusterError(`--spec: ${file} is empty. Write the requirements in it, or leave the flag out.`);
   return text;
 }

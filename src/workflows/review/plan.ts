@@ -1,4 +1,4 @@
-import { loadSettledConfig, loadTrustedConfig } from '../../config/load.ts';
+import { loadTrustedConfig } from '../../config/load.ts';
 import { parseTeam } from '../../config/parse-team.ts';
 import type { Config } from '../../config/schema.ts';
 import { loadPersonas } from '../../context/personas.ts';
@@ -12,7 +12,7 @@ import { diffFiles } from '../../git/diff.ts';
 import { entryOf } from '../../git/hunks.ts';
 import { markLeftOut } from '../../git/left-out.ts';
 import { commitMessages } from '../../git/log.ts';
-import { resolveTarget } from '../../git/target.ts';
+import { refuseHuge } from '../../git/size-limit.ts';
 import type { Target } from '../../git/target-types.ts';
 import type { Requirement } from '../../report/review-result.ts';
 import type { Outcome } from '../../store/runs.ts';
@@ -21,6 +21,7 @@ import type { Wanted } from './incremental.ts';
 import type { ReviewOptions } from './options.ts';
 import { type Since, sinceLastRound } from './since.ts';
 import { standingOutcome } from './standing.ts';
+import { sarifClaims } from './tool-claims.ts';
 
 /** Everything that a review is pinned to when it starts. */
 export interface ReviewPlan extends Omit<Since, 'files'> {
@@ -47,13 +48,13 @@ export function reviewable<File extends FileEntry>(files: readonly File[]): File
 }
 
 /** Pins a review's input, or says why there is nothing to review. */
-export function planReview({ repo, store }: Workspace, options: ReviewOptions): ReviewPlan | Outcome {
-  const settled = loadSettledConfig(repo);
-  const target = resolveTarget(repo, { ...options.target, usualBase: settled.review.base }, settled.protected_branches);
+export function planReview({ repo, store }: Workspace, options: ReviewOptions, target: Target): ReviewPlan | Outcome {
+  refuseHuge(repo, target);
   const { config, warnings } = loadTrustedConfig(repo, target.trusted);
   const change = diffFiles(repo, target.base, target.head, target.paths);
   markLeftOut(repo, target, change, config.review.exclude);
-  const checks = runChecks(change);
+  const tools = sarifClaims(repo, target, change, options.sarif);
+  const checks = [...runChecks(change), ...tools.claims];
   if (reviewable(change).length === 0 && checks.length === 0) return nothingIn(target, change);
 
   const byAgents = options.depth !== 'checks';
@@ -95,7 +96,7 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions): 
     checks,
     inherited: inherits ? { text, items: last.result.requirements } : null,
     context,
-    warnings: [...warnings, ...personaWarnings, ...context.warnings],
+    warnings: [...warnings, ...tools.warnings, ...personaWarnings, ...context.warnings],
   };
 }
 

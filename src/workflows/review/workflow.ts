@@ -1,39 +1,125 @@
-import type { Workflow } from '../../engine/workflow.ts';
-import { REVIEW_FLAGS, reviewOptions } from './options.ts';
-import { planReview, type ReviewPlan } from './plan.ts';
-import { runReview } from './run-review.ts';
+import { loadSettledConfig } from '../../config/load.ts';
+import type { Flow } from '../../engine/flow.ts';
+import type { Prepared, Workflow, Workspace } from '../../engine/workflow.ts';
+import type { Survey } from '../../git/worktrees.ts';
+import type { Outcome } from '../../store/runs.ts';
+import { listSome } from '../../text/count.ts';
+import { inEachWorktree } from '../each-worktree.ts';
+import { ensurePull } from './ensure-pr.ts';
+import { type Pinned, pinReview, reviewNow, reviewPinned } from './one-review.ts';
+import { isPlainTarget, REVIEW_FLAGS, type ReviewOptions, reviewOptions } from './options.ts';
+import { awaitingLine, awaitingReview, worktreesWithWork } from './other-worktrees.ts';
+import type { ReviewPlan } from './plan.ts';
 
-export const reviewWorkflow: Workflow<ReviewPlan> = {
+type Input = { options: ReviewOptions } & (
+  | { kind: 'one'; pinned: Pinned; others: string }
+  /** With `offer`, the user is asked first. */
+  | { kind: 'worktrees'; survey: Survey; offer?: string }
+  | { kind: 'ensure-pr' }
+);
+
+export const reviewWorkflow: Workflow<Input> = {
   name: 'review',
   description: 'review a change with a team of agents',
   words: '[target] [paths or requirements...]',
   flags: REVIEW_FLAGS,
 
   prepare(workspace, request, warn) {
-    const options = reviewOptions(workspace.repo, request);
-    const plan = planReview(workspace, options);
-    if ('summary' in plan) return plan;
-    plan.warnings.forEach(warn);
-    const { kind, branch, paths, base, head } = plan.target;
-    // A request that says nothing of how to review takes up the unfinished run as that was begun.
-    const plain =
-      options.depth === 'standard' &&
-      !options.team &&
-      options.add.length === 0 &&
-      !options.requirements &&
-      !options.full;
-    const shape = ({ wanted, alreadyReviewed }: ReviewPlan): string => JSON.stringify([wanted, alreadyReviewed]);
-    return {
-      lane: JSON.stringify([branch, kind, paths, options.depth === 'checks']),
-      branch,
-      input: plan,
-      resumes: (earlier) =>
-        earlier.target.base === base &&
-        earlier.target.head === head &&
-        earlier.round === plan.round &&
-        (plain || shape(earlier) === shape(plan)),
-    };
+    const { repo } = workspace;
+    const options = reviewOptions(repo, request);
+    const branch = repo.currentBranch() ?? 'HEAD';
+    if (options.ensurePull) {
+      const input = { kind: 'ensure-pr', options } as const;
+      return { lane: JSON.stringify([branch, 'ensure-pr']), branch, input, resumes: (earlier) => same(earlier, input) };
+    }
+    const roams = isPlainTarget(options) && request.flags.path === undefined && options.depth !== 'checks';
+    if (options.all || (roams && loadSettledConfig(repo).review.all_worktrees)) {
+      const survey = worktreesWithWork(repo, options.target.base);
+      if (survey.found.length > 0) return manyWorktrees(branch, { kind: 'worktrees', options, survey });
+      const skipped = listSome(survey.skipped.map(({ root, why }) => `${root} (${why})`));
+      const summary = `Nothing to review in any worktree. Skipped: ${skipped}.`;
+      if (options.all) return { verdict: null, summary, report: null, ok: true };
+    }
+    return oneWorktree(workspace, options, roams, warn);
   },
 
-  run: runReview,
+  run(flow: Flow, input: Input): Outcome {
+    const { options } = input;
+    if (input.kind === 'one') return withLine(reviewPinned(flow, options, input.pinned), input.others);
+    if (input.kind === 'ensure-pr') {
+      const pull = ensurePull(flow, options.target.base);
+      return 'declined' in pull
+        ? { ...declined(pull.declined), ok: false }
+        : reviewNow(flow, { ...options, pull: `${pull.number}` });
+    }
+    if (input.offer && flow.ask('others', input.offer, ['yes', 'no']) === 'no') {
+      return declined('Nothing was reviewed. --all takes every worktree, and --path takes one.');
+    }
+    return inEachWorktree(flow, input.survey, (part) => reviewNow(part, options));
+  },
 };
+
+function oneWorktree(
+  workspace: Workspace,
+  options: ReviewOptions,
+  roams: boolean,
+  warn: (message: string) => void,
+): Prepared<Input> | Outcome {
+  const pinned = pinReview(workspace, options);
+  const { target, plan } = pinned;
+  const found = roams ? awaitingReview(workspace, options.target.base) : [];
+  const others = found.length > 0 ? `${awaitingLine(found)} --all takes them.` : '';
+  if (!('summary' in plan)) plan.warnings.forEach(warn);
+  else if (plan.report === null && found.length > 0) {
+    const offer = `There is nothing to review here. ${awaitingLine(found)} Review ${found.length > 1 ? 'them' : 'it'}?`;
+    return manyWorktrees(target.branch, { kind: 'worktrees', options, survey: { found, skipped: [] }, offer });
+  } else if (plan.report === null || !options.post) return withLine(plan, others);
+  return {
+    lane: JSON.stringify([target.branch, target.kind, target.paths, options.depth === 'checks']),
+    branch: target.branch,
+    input: { kind: 'one', options, pinned, others },
+    resumes: (earlier) => earlier.kind === 'one' && serves(earlier, options, pinned),
+  };
+}
+
+function manyWorktrees(branch: string, input: Extract<Input, { kind: 'worktrees' }>): Prepared<Input> {
+  const trees = ({ found }: Survey): string[] => found.map(({ root, tree }) => `${root} ${tree}`).sort();
+  return {
+    lane: JSON.stringify(['worktrees', input.offer !== undefined]),
+    branch,
+    input,
+    resumes: (earlier) =>
+      earlier.kind === 'worktrees' &&
+      same(earlier.options, input.options) &&
+      // An offer leaves out the worktrees that its own run has finished meanwhile.
+      trees(input.survey).every((tree) => trees(earlier.survey).includes(tree)),
+  };
+}
+
+function serves(earlier: Extract<Input, { kind: 'one' }>, options: ReviewOptions, { target, plan }: Pinned): boolean {
+  const before = earlier.pinned;
+  if (before.target.base !== target.base || before.target.head !== target.head) return false;
+  if (options.post !== earlier.options.post) return false;
+  if ('summary' in plan || 'summary' in before.plan) return 'summary' in plan;
+  // A request that says nothing of how to review takes up the unfinished run as that was begun.
+  const plain =
+    options.depth === 'standard' &&
+    !options.team &&
+    options.add.length + options.sarif.length === 0 &&
+    !options.requirements &&
+    !options.full;
+  const shape = ({ wanted, alreadyReviewed, checks }: ReviewPlan): unknown => [wanted, alreadyReviewed, checks];
+  return before.plan.round === plan.round && (plain || same(shape(before.plan), shape(plan)));
+}
+
+function same(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+function declined(summary: string): Outcome {
+  return { verdict: null, summary, report: null, ok: true };
+}
+
+function withLine(outcome: Outcome, line: string): Outcome {
+  return line ? { ...outcome, summary: `${outcome.summary}\n${line}` } : outcome;
+}

@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { type Flow, Suspension } from '../engine/flow.ts';
+import { messageOf } from '../errors.ts';
+import { worstVerdict } from '../findings/verdict.ts';
+import { openWorktree, type Survey, type Worktree } from '../git/worktrees.ts';
+import { claimReportFolder, writeReportFiles } from '../report/report-folder.ts';
+import type { Outcome } from '../store/runs.ts';
+import { clip } from '../text/clip.ts';
+import { count, listSome } from '../text/count.ts';
+import { fence } from '../text/fence.ts';
+import { oneLine } from '../text/printable.ts';
+
+type Result = Outcome & { failed?: true };
+
+/** A summary must fit in one message to the main model. The report has every line. */
+const MOST_LINES = 25;
+const REPORT = 'worktrees.md';
+
+/** Does the same work in each worktree, side by side. One's failure stops none of the others. */
+export function inEachWorktree(flow: Flow, { found, skipped }: Survey, work: (part: Flow) => Outcome): Outcome {
+  const results = flow.all(found.map((worktree, at) => () => attempt(flow, `w${at + 1}`, worktree, work)));
+  const verdict = worstVerdict(results.map((result) => result.verdict));
+  const lines = results.map(({ summary }, at) => `- ${found[at]?.branch}: ${clip(summary.split('\n')[0] ?? '', 200)}`);
+  const kinds = new Map<string, number>();
+  for (const result of results) {
+    const kind = result.failed ? 'failed' : (result.verdict ?? 'without a verdict');
+    kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
+  }
+  const total = `${count(found.length, 'worktree')}: ${[...kinds].map(([kind, amount]) => `${amount} ${kind}`).join(', ')}.`;
+  const left = skipped.map(({ root, why }) => `${root} (${why})`);
+  const report = flow.once('worktrees', () => {
+    const folder = claimReportFolder(flow.repo.root, 'reviews', 'all-worktrees', new Date());
+    const sections = results.map(({ summary, report: own }, at) => {
+      const text = [found[at]?.root, summary, own && `Report: ${own}`].filter(Boolean).join('\n');
+      return fence(`${found[at]?.branch}\n${text}`, 'text');
+    });
+    const rest = left.length > 0 ? ['## Skipped', fence(left.join('\n'), 'text')] : [];
+    writeReportFiles(folder, { [REPORT]: `${[`# ${total}`, ...sections, ...rest].join('\n\n')}\n` });
+    return join(folder, REPORT);
+  });
+  const summary = [
+    ...lines.slice(0, MOST_LINES),
+    lines.length > MOST_LINES && `…and ${lines.length - MOST_LINES} more in the report.`,
+    left.length > 0 && `Skipped: ${listSome(left)}.`,
+    total,
+  ];
+  return { verdict, summary: summary.filter(Boolean).join('\n'), report, ok: results.every(({ ok }) => ok) };
+}
+
+/** An ended part is stored, so that its worktree may then be removed. */
+function attempt(flow: Flow, name: string, { root, failure }: Worktree, work: (part: Flow) => Outcome): Result {
+  const ended = flow.recalled<Result>(name);
+  if (ended) return ended.value;
+  let result: Result;
+  try {
+    result = failure ? failed(failure) : work(flow.within(name, openWorktree(root)));
+  } catch (error) {
+    if (error instanceof Suspension) throw error;
+    result = failed(messageOf(error));
+  }
+  return flow.once(name, () => result);
+}
+
+function failed(why: string): Result {
+  return { verdict: 'INCOMPLETE', summary: `Failed. ${oneLine(why)}`, report: null, ok: false, failed: true };
+}

@@ -1,0 +1,68 @@
+import { loadSettledConfig } from '../../config/load.ts';
+import type { Flow } from '../../engine/flow.ts';
+import type { Workspace } from '../../engine/workflow.ts';
+import { maskSecrets } from '../../findings/checks/secrets.ts';
+import { resolveTarget } from '../../git/target.ts';
+import type { Target } from '../../git/target-types.ts';
+import { writeFormat } from '../../report/formats.ts';
+import type { Outcome } from '../../store/runs.ts';
+import { postReview } from '../post/post-review.ts';
+import { syncResolvedThreads } from '../post/resolved-threads.ts';
+import { runLinters } from './linters.ts';
+import type { ReviewOptions } from './options.ts';
+import { planReview, type ReviewPlan } from './plan.ts';
+import { summaryPath } from './publish.ts';
+import { pullTarget } from './pull-target.ts';
+import { runReview } from './run-review.ts';
+import { asItStands } from './standing.ts';
+
+/** A review's input, or the outcome where no agent is needed. */
+export interface Pinned {
+  target: Target;
+  plan: ReviewPlan | Outcome;
+}
+
+export function pinReview(workspace: Workspace, options: ReviewOptions): Pinned {
+  const { repo } = workspace;
+  if (options.pull === undefined) {
+    const { review, protected_branches } = loadSettledConfig(repo);
+    const target = resolveTarget(repo, { ...options.target, usualBase: review.base }, protected_branches);
+    return { target, plan: planReview(workspace, options, target) };
+  }
+  const { target, requirements, warnings } = pullTarget(repo, options.pull, options.target.paths ?? []);
+  syncResolvedThreads(workspace, target);
+  const all = maskSecrets([options.requirements, requirements].filter(Boolean).join('\n\n')) || null;
+  const plan = planReview(workspace, { ...options, requirements: all }, target);
+  return { target, plan: 'summary' in plan ? plan : { ...plan, warnings: [...warnings, ...plan.warnings] } };
+}
+
+/** Reviews the flow's worktree as it is when the run gets here. */
+export function reviewNow(flow: Flow, options: ReviewOptions): Outcome {
+  const pinned = flow.once('plan', () => pinReview(flow, options));
+  return reviewPinned(flow, options, pinned);
+}
+
+export function reviewPinned(flow: Flow, options: ReviewOptions, { target, plan }: Pinned): Outcome {
+  const outcome = 'summary' in plan ? plan : runReview(flow, withLinters(flow, plan));
+  const { format, post } = options;
+  if (outcome.report === null || (!format && !post)) return outcome;
+  const ofReport = ({ folder }: { folder: string }): boolean => outcome.report === summaryPath(folder);
+  const { reviews } = flow.store;
+  const review = reviews.ofRun(flow.run.id).find(ofReport) ?? reviews.latestOn(target.branch);
+  if (!review) return outcome;
+  const written =
+    format && flow.once('format', () => writeFormat(review.folder, asItStands(flow.store, review), format));
+  const posted = post
+    ? flow.exec('post', 'Posting the review to GitHub', () => {
+        const { ok, summary } = postReview(flow, review, { dryRun: false, pull: target.pull?.number });
+        return { ok, summary };
+      })
+    : undefined;
+  const summary = [outcome.summary, written && `Also written: ${written}`, posted?.summary].filter(Boolean).join('\n');
+  return { ...outcome, summary, ok: outcome.ok && (posted?.ok ?? true) };
+}
+
+function withLinters(flow: Flow, plan: ReviewPlan): ReviewPlan {
+  const { claims, warnings } = runLinters(flow, plan);
+  return { ...plan, checks: [...plan.checks, ...claims], warnings: [...plan.warnings, ...warnings] };
+}
