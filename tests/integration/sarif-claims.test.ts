@@ -44,6 +44,7 @@ test('a file is found however a tool names it', () => {
   };
   for (const uri of [
     PAY,
+    PAY.normalize('NFD'),
     `./${ENCODED}`,
     `${dir}/${PAY}`,
     `file://${dir}/${ENCODED}`,

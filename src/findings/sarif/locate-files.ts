@@ -28,8 +28,8 @@ export function locateFiles(
   const foreign = new Map<string, Map<string, string>>();
   let byName: Map<string, string[]> | undefined;
   for (const uri of uris) {
-    // Some tools do not encode, so a name with a percent sign is also tried as written.
-    const readings = [decoded(uri), uri].map((path) => posix.normalize(path));
+    // Some tools do not encode, so a name with a percent sign is also tried as written. macOS may split accents.
+    const readings = [decoded(uri), uri, decoded(uri).normalize()].map((path) => posix.normalize(path));
     const inside = readings.flatMap((path) =>
       path.startsWith(`${root}/`) ? [path.slice(root.length + 1)] : ABSOLUTE.test(path) ? [] : [path],
     );
