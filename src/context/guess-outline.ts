@@ -18,6 +18,9 @@ const VALUE = /^(?:(?:const|let|var|val) +([\w$]+)|([A-Z][A-Z\d_]+) *(?::[^=]+)?
 /** `int main(`, `Foo::bar(` or `render(`: a definition only if a body follows. */
 const SIGNATURE = /^(?:[\w$:<>,.?*&[\] ]*[ *&:])?(~?#?[A-Za-z_$][\w$]*)(?:<[^()]*>)? ?\(/;
 const BODY = /^\)(?: ?(?:const|override|noexcept|final|async))*(?: ?(?::|->|throws |where )[^;{}]+| )?\{/;
+/** The same on one line, where a call that takes a function must not pass. */
+const OPENS_BODY = /^(?!.*\bfunction\b)[^.('"`]*\(.*\)(?: ?(?::|throws |const)[^;]*)? ?\{(?:.*\})?$/;
+const WITH_SIGNATURES = ['c', 'java', 'javascript', 'script'];
 const STATEMENT =
   /^(?:if|else|elif|for|foreach|while|do|switch|case|catch|try|return|throw|new|await|yield|with|using|lock|synchronized|function)(?: |\()/;
 const CONTINUES = /^(?:[{`]|["']$|where\b|rescue\b|ensure\b)/;
@@ -37,7 +40,7 @@ export function guessOutline(language: Language, text: string): Definition[] {
   const code = codeOnly(language, text);
   const { rows, closers } = layOut(code);
   const exports = exportedNames(language, text);
-  const hasSignatures = ['c', 'java', 'javascript', 'script'].includes(language);
+  const hasSignatures = WITH_SIGNATURES.includes(language);
   const definitions: Definition[] = [];
   let enclosing: Definition[] = [];
 
@@ -73,6 +76,25 @@ export function guessOutline(language: Language, text: string): Definition[] {
     enclosing.push(definition);
   }
   return definitions;
+}
+
+/** What one line defines, judged without the lines around it. Values count only at the margin or when static. */
+export function definedOn(language: Language, line: string): Pick<Definition, 'name' | 'kind'> | undefined {
+  const code = line.trim().slice(0, HEAD);
+  const modifiers = MODIFIERS.exec(code)?.[0] ?? '';
+  const head = code.slice(modifiers.length);
+  const callable = (KEYWORD_FUNCTION.exec(head) ?? ASSIGNED_FUNCTION.exec(head) ?? OPEN_ARROW.exec(head))?.[1];
+  if (callable) return { name: callable, kind: 'function' };
+  const type = TYPE.exec(head)?.[1];
+  if (type) return { name: type, kind: 'type' };
+  const signature = WITH_SIGNATURES.includes(language) && !STATEMENT.test(head) ? SIGNATURE.exec(head) : null;
+  if (signature?.[1]) {
+    const isTyped = language !== 'javascript' && /^[\w$][^=]*[\w>\]*&] +[*&]?[\w$:]+\($/.test(signature[0]);
+    if (modifiers !== '' || isTyped || OPENS_BODY.test(head)) return { name: signature[1], kind: 'function' };
+  }
+  const value = /^\S/.test(line) ? VALUE.exec(head) : /\bstatic\b/.test(modifiers) ? /([\w$]+) *=/.exec(head) : null;
+  const name = value?.[1] ?? value?.[2];
+  return name ? { name, kind: 'value' } : undefined;
 }
 
 function opensBody(afterParameters: string): boolean {

@@ -21,10 +21,14 @@ const EXTENSIONS = {
 /** `c` is C's relatives, and whatever is unknown. */
 export type Language = keyof typeof EXTENSIONS | 'c';
 
+const BY_EXTENSION = new Map(
+  Object.entries(EXTENSIONS).flatMap(([language, list]) =>
+    list.split(' ').map((extension) => [extension, language as Language] as const),
+  ),
+);
+
 export function languageOf(path: string): Language {
   const name = posix.basename(path).toLowerCase();
   const extension = name.slice(name.lastIndexOf('.') + 1);
-  const languages = Object.keys(EXTENSIONS) as (keyof typeof EXTENSIONS)[];
-  const known = languages.find((language) => EXTENSIONS[language].split(' ').includes(extension));
-  return known ?? (name.startsWith('.env') ? 'data' : 'c');
+  return BY_EXTENSION.get(extension) ?? (name.startsWith('.env') ? 'data' : 'c');
 }

@@ -4,11 +4,23 @@ import type { Sql } from './sql.ts';
 export class BlobFacts {
   constructor(private readonly sql: Sql) {}
 
-  get<T>(blob: string, kind: string): T | undefined {
-    return this.sql.json<T>('SELECT value FROM blob_facts WHERE blob = ? AND kind = ?', blob, kind)[0];
+  /** Blobs that were never read this way are absent from the result. */
+  get<T>(kind: string, blobs: readonly string[]): Map<string, T> {
+    const rows = this.sql.all<{ blob: string; value: string }>(
+      'SELECT blob, value FROM blob_facts WHERE kind = ? AND blob IN (SELECT value FROM json_each(?))',
+      kind,
+      JSON.stringify(blobs),
+    );
+    return new Map(rows.map(({ blob, value }) => [blob, JSON.parse(value) as T]));
   }
 
-  set(blob: string, kind: string, value: unknown): void {
-    this.sql.run('INSERT OR REPLACE INTO blob_facts VALUES (?, ?, ?)', blob, kind, JSON.stringify(value));
+  /** One statement, and so one transaction. */
+  set(kind: string, facts: ReadonlyMap<string, unknown>): void {
+    if (facts.size === 0) return;
+    this.sql.run(
+      'INSERT OR REPLACE INTO blob_facts SELECT key, ?, json_quote(value) FROM json_each(?)',
+      kind,
+      JSON.stringify(Object.fromEntries(facts)),
+    );
   }
 }
