@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { codeOf } from '../errors.ts';
+import { codeOf, MusterError } from '../errors.ts';
 import { explainFailure } from '../store/connect.ts';
 import { printable } from '../text/printable.ts';
 import { Call, type Verb } from './call.ts';
@@ -24,6 +24,9 @@ export async function main(): Promise<void> {
   const program = new Command('muster').description('Code review by a team of agents.').version(version);
   program.exitOverride().enablePositionalOptions().showHelpAfterError('Add --help to see what is accepted.');
   const run = async (verb: Verb, command: Command): Promise<void> => {
+    // The hook that guards the user's verbs knows each by its words, so no option may part them.
+    const [early] = Object.keys(command.parent?.opts() ?? {});
+    if (early) throw new MusterError(`--${early} stands too early. Put options after \`muster ${verb.name}\`.`);
     const call = new Call({ cwd: process.cwd(), words: command.args, paths: after, flags: command.optsWithGlobals() });
     try {
       process.exitCode = await verb.run(call);

@@ -2,10 +2,12 @@ import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { Verb } from './call.ts';
 import { CHECKPOINT_VERBS } from './verbs/checkpoint.ts';
 import { doctor } from './verbs/doctor.ts';
+import { FINDINGS_VERBS } from './verbs/findings.ts';
 import { findingsMerge } from './verbs/findings-merge.ts';
 import { guardCheck } from './verbs/guard-check.ts';
 import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
+import { post } from './verbs/post.ts';
 import { show } from './verbs/show.ts';
 import { abandon, answer, exec, next, startVerb, submit } from './verbs/steps.ts';
 import { TASK_VERBS } from './verbs/task.ts';
@@ -16,7 +18,9 @@ export const VERBS: readonly Verb[] = [
   ...WORKFLOWS.map(terminalVerb),
   show,
   history,
+  ...FINDINGS_VERBS,
   findingsMerge,
+  post,
   ...TASK_VERBS,
   ...CHECKPOINT_VERBS,
   guardCheck,
@@ -38,5 +42,4 @@ export const GROUPS: Record<string, string> = {
   'task scope': "change the open task's scope",
   checkpoint: 'save and restore the working files',
   guard: 'try the guard on commands',
-  findings: 'work with findings',
 };

@@ -63,6 +63,8 @@ export interface Finding extends Omit<Claim, 'reviewer' | 'anchored'> {
   firstRun: string;
   /** The revision that its lines refer to. */
   revision: string;
+  /** Its revision when a person set it aside: the code that their decision was about. */
+  decidedOn?: string;
 }
 
 export function isSerious(finding: { severity: Severity }): boolean {
@@ -71,6 +73,11 @@ export function isSerious(finding: { severity: Severity }): boolean {
 
 export function isShown(finding: { confidence: number }): boolean {
   return finding.confidence >= SHOWN_FROM;
+}
+
+/** Closed by a judgement, not by a fix. That judgement holds while the code does. */
+export function isDecided(finding: { status: FindingStatus }): boolean {
+  return !isUnsettled(finding) && finding.status !== 'fixed';
 }
 
 export function isUnsettled(finding: { status: FindingStatus }): boolean {

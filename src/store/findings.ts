@@ -8,6 +8,15 @@ export class Findings {
     return this.sql.nextId('f');
   }
 
+  get(id: string): { branch: string; finding: Finding } | undefined {
+    const row = this.sql.get<{ branch: string; data: string }>('SELECT branch, data FROM findings WHERE id = ?', id);
+    return row && { branch: row.branch, finding: JSON.parse(row.data) };
+  }
+
+  moveBranch(from: string, to: string): void {
+    this.sql.run('UPDATE findings SET branch = ? WHERE branch = ?', to, from);
+  }
+
   onBranch(branch: string): Finding[] {
     return this.sql.json<Finding>('SELECT data FROM findings WHERE branch = ? ORDER BY rowid', branch);
   }

@@ -9,14 +9,16 @@ export interface StoredReview {
 
 /** What one complete review examined, and how closely. */
 export interface Coverage {
-  /** The real commit under the review. Coverage lapses when a rebase or an amend takes it off the branch. */
+  /** The real commit under the review. Once a rebase or an amend takes it off the branch, the code is read again. */
   commit: string | null;
+  /** The revision that was reviewed, from which renames are followed. */
+  head?: string;
   depth: ReviewResult['depth'];
   /** How many agents had each focus. */
   team: Record<string, number>;
   requirements: string | null;
-  /** Each file's change, from one blob to another. */
-  files: { path: string; from: string | null; to: string | null; modeChange?: string }[];
+  /** Each file's change, from one blob to another. In a review of the whole branch, `base` is its blob at the base. */
+  files: { path: string; from: string | null; to: string | null; modeChange?: string; base?: string | null }[];
 }
 
 export class Reviews {
@@ -41,6 +43,17 @@ export class Reviews {
   /** A run of the built-in checks alone is not a review of the branch. */
   latestOn(branch: string): StoredReview | undefined {
     return this.select('WHERE branch = ? AND byAgents ORDER BY id DESC LIMIT 1', branch)[0];
+  }
+
+  /** The branches that agents have reviewed. */
+  branches(): string[] {
+    return this.sql.json<string>('SELECT DISTINCT json_quote(branch) FROM reviews WHERE byAgents');
+  }
+
+  moveBranch(from: string, to: string): void {
+    const text = "UPDATE reviews SET branch = ?, result = json_set(result, '$.target.branch', ?) WHERE branch = ?";
+    this.sql.run(text, to, to, from);
+    this.sql.run('UPDATE coverage SET branch = ? WHERE branch = ?', to, from);
   }
 
   /** Whether a complete review by agents, started in this worktree after that time, exists. */

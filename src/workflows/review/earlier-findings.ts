@@ -1,5 +1,6 @@
 import { locateQuote } from '../../findings/anchor.ts';
-import { type Finding, isUnsettled } from '../../findings/finding.ts';
+import { maskSecrets } from '../../findings/checks/secrets.ts';
+import type { Finding } from '../../findings/finding.ts';
 import type { Earlier } from '../../findings/track.ts';
 import type { ChangedFile } from '../../git/changed-file.ts';
 import { diffFiles } from '../../git/diff.ts';
@@ -22,15 +23,28 @@ export function followFindings(repo: Repository, target: Target, findings: reado
   const inPlay = [...findings.map(({ path }) => path), ...[...changesSince.values()].flat().map(({ path }) => path)];
   const texts = repo.readTexts(target.head, new Set(inPlay));
 
-  return findings.map((finding) => {
-    const changes = changesSince.get(finding.revision) ?? [];
+  // Like code that the base brought is not this code, moved.
+  const isOwnWork = ({ path, newBlob }: ChangedFile): boolean =>
+    target.kind !== 'branch' || repo.listFiles(target.base).get(path) !== newBlob;
+
+  return findings.map((stored) => {
+    const changes = changesSince.get(stored.revision) ?? [];
+    const finding = asDecided(repo, stored);
     const own = changes.find(({ oldPath, status }) => oldPath === finding.path && status !== 'added');
     const path = own?.path ?? finding.path;
     if (files.get(path) !== newest.get(path)) return { finding, code: 'unseen', touched: false };
-    const touched = own !== undefined || changes.some((change) => change.path === finding.cause?.path);
-    if (finding.side === 'old') return { finding: { ...finding, path }, code: 'same', touched };
+    const touched = own !== undefined || changes.some((change) => change.oldPath === finding.cause?.path);
+    const cause = finding.cause && {
+      ...finding.cause,
+      path: changes.find(({ oldPath }) => oldPath === finding.cause?.path)?.path ?? finding.cause.path,
+    };
+    const here = { ...finding, path, cause, revision: target.head };
+    if (finding.side === 'old') return { finding: here, code: 'same', touched };
     const near = own ? shifted(finding.line, own) : finding.line;
-    const elsewhere = own && isUnsettled(finding) ? changes.filter((other) => other !== own && other.added > 0) : [];
+    const elsewhere =
+      own && finding.status !== 'fixed'
+        ? changes.filter((other) => other !== own && other.added > 0 && isOwnWork(other))
+        : [];
     for (const candidate of [{ path, hunks: null }, ...elsewhere]) {
       const found = locateQuote(texts.get(candidate.path) ?? '', finding.quote, near);
       // In another file, only lines that were added since can be the same code, moved.
@@ -39,13 +53,26 @@ export function followFindings(repo: Repository, target: Target, findings: reado
       );
       if (!found || moved === false) continue;
       const place = { path: candidate.path, line: found.line, endLine: found.line + finding.endLine - finding.line };
-      return { finding: { ...finding, ...place, revision: target.head }, code: 'same', touched };
+      return { finding: { ...here, ...place }, code: 'same', touched };
     }
     // Its code was edited before an earlier round, unless its quote was never there.
     if (!own) return { finding, code: finding.status === 'unverified' ? 'same' : 'edited', touched };
-    const followed = { ...finding, path, line: near, endLine: near, revision: target.head };
+    const followed = { ...here, line: near, endLine: near };
     return { finding: followed, code: own.status === 'deleted' ? 'deleted' : 'edited', touched };
   });
+}
+
+/** A decision is about the code that stood there when it was made, which may no longer have been the quoted code. */
+function asDecided(repo: Repository, finding: Finding): Finding {
+  const { decidedOn, revision, path, line, side, quote } = finding;
+  if (decidedOn !== revision || side === 'old' || repo.commitOf(revision) === null) return finding;
+  const text = repo.readText(revision, path) ?? '';
+  if (locateQuote(text, quote, line)) return finding;
+  const lines = text.split('\n');
+  const hasWords = (each: string): boolean => /[\p{L}\p{N}]/u.test(each);
+  const below = lines.findIndex((each, at) => at >= line - 1 && hasWords(each));
+  const at = below < 0 ? lines.findLastIndex(hasWords) : below;
+  return at < 0 ? finding : { ...finding, line: at + 1, endLine: at + 1, quote: maskSecrets(lines[at] ?? '') };
 }
 
 /** The index or an older commit may lack a fix, or the defect. Only the newest state can settle a finding. */

@@ -3,6 +3,7 @@ import { diffBlobs } from '../../git/diff.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Target } from '../../git/target-types.ts';
 import type { Coverage } from '../../store/reviews.ts';
+import type { Covered, Step } from './covered.ts';
 
 export type Wanted = Pick<Coverage, 'depth' | 'team' | 'requirements'>;
 
@@ -34,38 +35,32 @@ export function unreviewed(
   repo: Repository,
   target: Target,
   files: readonly ChangedFile[],
-  history: readonly Coverage[],
+  covered: Covered,
   wanted: Wanted,
 ): { files: ChangedFile[]; alreadyReviewed: string[] } {
+  const judged = new Map<Coverage, boolean>();
   const onBranch = ({ commit }: Coverage): boolean =>
     commit === null || (target.commit !== null && repo.isAncestor(commit, target.commit));
-  const steps = new Map<string, Coverage['files']>();
-  for (const coverage of history.filter((done) => satisfies(done, wanted) && onBranch(done))) {
-    for (const step of coverage.files) steps.set(step.path, [...(steps.get(step.path) ?? []), step]);
-  }
+  const counts = (done: Coverage): boolean => {
+    if (!judged.has(done)) judged.set(done, satisfies(done, wanted) && onBranch(done));
+    return judged.get(done) === true;
+  };
   const result = { files: [] as ChangedFile[], alreadyReviewed: [] as string[] };
   for (const file of files) {
-    const seen = file.leftOut ? [] : reviewedStates(file, steps.get(file.path) ?? []);
-    const last = seen.at(-1)?.to;
-    if (seen.some(({ to, modeChange }) => to === file.newBlob && modeChange === file.modeChange)) {
+    const seen = covered.of(file, counts);
+    // A rename is a change to review, unless the base made it.
+    const inPlace = ({ path }: Step): boolean => path === file.path || file.status === 'modified';
+    const last = seen.at(-1);
+    if (seen.some((step) => step.to === file.newBlob && step.modeChange === file.modeChange && inPlace(step))) {
       result.alreadyReviewed.push(file.path);
+    } else if (last?.to && file.newBlob && file.kind === 'file' && exists(repo, last.to)) {
+      const moved = file.status === 'added' && !inPlace(last);
+      result.files.push(changeSince(repo, moved ? { ...file, status: 'renamed', oldPath: last.path } : file, last.to));
     } else {
-      result.files.push(
-        last && file.newBlob && file.kind === 'file' && exists(repo, last) ? changeSince(repo, file, last) : file,
-      );
+      result.files.push(file);
     }
   }
   return result;
-}
-
-/** The reviewed steps that lead on from the file's base, oldest first. */
-function reviewedStates(file: FileEntry, steps: Coverage['files']): Coverage['files'] {
-  const reached = new Set([file.oldBlob]);
-  for (let size = 0; size !== reached.size; ) {
-    size = reached.size;
-    for (const { from, to } of steps) if (reached.has(from)) reached.add(to);
-  }
-  return steps.filter(({ from }) => reached.has(from));
 }
 
 function exists(repo: Repository, blob: string): boolean {

@@ -2,12 +2,18 @@ import { type Claim, type Finding, isUnsettled } from '../../findings/finding.ts
 import { combine, groupClaims, isCheck, type Merged } from '../../findings/merge.ts';
 import { type Earlier, recognise, reportedAgain } from '../../findings/track.ts';
 import type { Standing } from '../../report/review-result.ts';
+import { converged } from './converge.ts';
 import type { Review } from './review.ts';
 import type { PriorAnswer } from './reviewer-report.ts';
 
 export type RoundFinding = Finding & { standing: Standing };
 
-export function findingFrom({ flow, plan, code }: Review, { anchored, ...merged }: Merged, id: string): Finding {
+/** A finding that no earlier round reported. */
+export function findingFrom(review: Review, merged: Merged, id: string): Finding {
+  return converged(review, asReported(review, merged, id));
+}
+
+function asReported({ flow, plan, code }: Review, { anchored, ...merged }: Merged, id: string): Finding {
   const status = anchored
     ? { status: 'open' as const }
     : { status: 'unverified' as const, reason: 'Its quote is not in the code.' };
@@ -32,7 +38,9 @@ export function mergeRound(review: Review, claims: readonly Claim[], answers: re
   const reported = merged.flatMap((now): RoundFinding[] => {
     const before = matches.get(now);
     if (!before) return [{ ...findingFrom(review, now, flow.store.findings.nextId()), standing: 'new' }];
-    const finding = reportedAgain(findingFrom(review, now, before.finding.id), before);
+    // Being repeated neither raises a suggestion nor lowers what was reported in time.
+    const build = before.finding.class === 'suggestion' ? findingFrom : asReported;
+    const finding = reportedAgain(build(review, now, before.finding.id), before);
     if (!isUnsettled(finding)) return [];
     return [{ ...finding, standing: isUnsettled(before.finding) ? 'still-open' : 'returned' }];
   });

@@ -9,7 +9,7 @@ import { teamShape } from './seats.ts';
 export function record(review: Review, folder: string, work: Work): ReviewResult {
   const { flow, plan } = review;
   const { store } = flow;
-  const { branch, commit } = plan.target;
+  const { branch, commit, head, base, kind } = plan.target;
   const result = resultOf(review, { ...work, findings: withLateDecisions(review, work.findings) });
   store.reviews.save(folder, result);
   if (result.depth === 'checks') return result;
@@ -19,14 +19,17 @@ export function record(review: Review, folder: string, work: Work): ReviewResult
   for (const finding of withLateDecisions(review, followed)) store.findings.save(branch, finding);
   for (const { standing: _, ...finding } of result.findings) store.findings.save(branch, finding);
   if (result.failed.length === 0 && result.unexamined.length === 0) {
-    const files = reviewable(plan.files).map(({ path, oldBlob, newBlob, modeChange }) => ({
+    const atBase = kind === 'branch' ? flow.repo.listFiles(base) : undefined;
+    const files = reviewable(plan.files).map(({ path, oldPath, oldBlob, newBlob, modeChange }) => ({
       path,
       from: oldBlob,
       to: newBlob,
       modeChange,
+      base: atBase && (atBase.get(oldPath) ?? null),
     }));
     store.reviews.cover(branch, flow.run.id, {
       commit,
+      head,
       depth: result.depth,
       team: teamShape(work.team),
       requirements: result.requirementsText,
@@ -44,6 +47,8 @@ function withLateDecisions<F extends Finding>({ flow, plan }: Review, findings: 
     .filter(({ id, status }) => planned.get(id) !== status);
   return findings.map((finding) => {
     const late = decided.find(({ id }) => id === finding.id);
-    return late ? { ...finding, status: late.status, reason: late.reason } : finding;
+    return late
+      ? { ...finding, status: late.status, reason: late.reason, decidedOn: late.decidedOn && finding.revision }
+      : finding;
   });
 }

@@ -22,7 +22,10 @@ export function asItStands(store: Store, { id, result }: StoredReview): ReviewRe
   const findings = store.findings
     .onBranch(result.target.branch)
     .filter((finding) => standings.has(finding.id) || isUnsettled(finding))
-    .map((finding) => ({ ...finding, standing: standings.get(finding.id) ?? 'still-open' }));
+    .map((finding) => {
+      const standing = standings.get(finding.id) ?? 'still-open';
+      return { ...finding, standing: standing === 'fixed' && isUnsettled(finding) ? 'returned' : standing };
+    });
   const now = { ...result, findings: rank(findings) };
   return { ...now, verdict: verdictFor(now) };
 }

@@ -1,0 +1,168 @@
+import { MusterError } from '../../errors.ts';
+import { type Decision, decide, findingById } from '../../findings/decide.ts';
+import { CLASSES, type Finding, isShown, isUnsettled, SEVERITIES, STATUSES } from '../../findings/finding.ts';
+import { rank } from '../../findings/weight.ts';
+import { listBranches } from '../../git/branches.ts';
+import { shortId } from '../../git/history.ts';
+import { pathMatcher } from '../../git/path-matcher.ts';
+import { count } from '../../text/count.ts';
+import { didYouMean } from '../../text/nearest.ts';
+import { oneLine } from '../../text/printable.ts';
+import { wrap } from '../../text/wrap.ts';
+import { followRenamedBranch } from '../../workflows/review/renamed-branch.ts';
+import { republish } from '../../workflows/review/republish.ts';
+import type { Call, Verb } from '../call.ts';
+
+const WIDTH = 80;
+const INDENT = ' '.repeat(6);
+
+const list: Verb = {
+  name: 'findings',
+  words: '[id...]',
+  description: "list this branch's open findings, or show some in full",
+  flags: [
+    { usage: '--status <list>', help: STATUSES.join(', '), repeatable: true },
+    { usage: '--severity <list>', help: SEVERITIES.join(', '), repeatable: true },
+    { usage: '--class <list>', help: CLASSES.join(', '), repeatable: true },
+    { usage: '--reviewer <list>', help: 'a job or a focus: security-1, security, check', repeatable: true },
+    { usage: '--file <glob>', help: "a file, folder or glob, from the repository's root", repeatable: true },
+    { usage: '--branch <name>', help: 'another branch' },
+    { usage: '--all', help: 'include closed findings and those under confidence 60' },
+  ],
+  run: (call) => (call.request.words.length > 0 ? printInFull(call) : printList(call)),
+};
+
+const dismiss: Verb = {
+  name: 'findings dismiss',
+  words: '<id...>',
+  description: 'set findings aside while their code is unchanged',
+  flags: [{ usage: '--reason <text>', help: 'why; later reviewers are told (required)' }],
+  run: (call) => printDecision(call, 'dismissed'),
+};
+
+const reopen: Verb = {
+  name: 'findings reopen',
+  words: '<id...>',
+  description: 'make closed findings count again',
+  flags: [{ usage: '--reason <text>', help: 'why, for the event log' }],
+  run: (call) => printDecision(call, 'open'),
+};
+
+export const FINDINGS_VERBS: readonly Verb[] = [list, dismiss, reopen];
+
+function printList(call: Call): undefined {
+  const wanted = filterOf(call);
+  const branch = branchOf(call);
+  const store = call.storeIfUsed();
+  const all = store?.findings.onBranch(branch) ?? [];
+  const findings = rank(all.filter(wanted));
+  return call.print(
+    findings.map((finding) => ({ ...finding, branch })),
+    () => {
+      if (all.length === 0 && !store?.reviews.latestOn(branch)) {
+        return lines(`${branch} has had no review yet. Start one with \`muster review\`.`);
+      }
+      const rest = all.length - findings.length;
+      const others = rest > 0 ? ` ${rest} not listed; \`muster findings --all\` lists every one.` : '';
+      const total = lines(`${count(findings.length, 'finding')} on ${branch}.${others}`);
+      return [...findings.map((finding) => entry(finding)), total].join('\n\n');
+    },
+  );
+}
+
+function printInFull(call: Call): undefined {
+  const [first = ''] = call.request.words;
+  if (!/^f\d/i.test(first)) {
+    const hint = didYouMean(first, ['dismiss', 'reopen', 'merge']) || ' To list the findings in a file, give --file.';
+    throw new MusterError(`"${first}" is neither a finding's id, such as f3, nor a verb.${hint}`);
+  }
+  const findings = idsOf(call)
+    .map((id) => findingById(call.storeIfUsed(), id))
+    .map(({ branch, finding }) => ({ ...finding, branch }));
+  return call.print(findings, () =>
+    findings
+      .map((each) =>
+        entry(each, [`Why: ${each.why}`, `Fix: ${each.fix}`, `From ${each.reviewers.join(', ')}, on ${each.branch}`]),
+      )
+      .join('\n\n'),
+  );
+}
+
+function printDecision(call: Call, status: Decision['status']): undefined {
+  const ids = idsOf(call);
+  const reason = call.flag('reason');
+  if (reason?.startsWith('--')) throw new MusterError(`--reason is followed by "${reason}". Give it a few words.`);
+  if (call.request.paths.length > 0) throw new MusterError('Nothing belongs after "--" here. Put the ids before it.');
+  // Checked first, so that a wrong id leaves no store where there was none.
+  for (const id of ids) findingById(call.storeIfUsed(), id);
+  const decided = decide(call.store, ids, { status, reason, by: 'cli' });
+  const branches = [...new Set(decided.map(({ branch }) => branch))].map((branch) => {
+    const now = republish(call.store, branch);
+    return { branch, verdict: now?.result.verdict ?? null, report: now?.report ?? null };
+  });
+  const findings = decided.map(({ branch, finding }) => ({ ...finding, branch }));
+  return call.print({ findings, branches }, () =>
+    [
+      ...findings.map((finding) => entry(finding)),
+      ...branches.map(({ branch, verdict }) => lines(`The verdict on ${branch} is now ${verdict}.`)),
+    ].join('\n\n'),
+  );
+}
+
+function idsOf(call: Call): string[] {
+  const ids = splitAtCommas(call.request.words);
+  if (ids.length === 0) throw new MusterError('Name a finding by its id, such as f3.');
+  return ids;
+}
+
+function splitAtCommas(values: readonly string[]): string[] {
+  return values.flatMap((value) => value.toLowerCase().split(/[\s,]+/)).filter(Boolean);
+}
+
+function branchOf(call: Call): string {
+  const { repo } = call;
+  const store = call.storeIfUsed();
+  const named = call.flag('branch');
+  const branch = named ?? repo.currentBranch() ?? `commit-${shortId(repo.commitOf('HEAD') ?? '')}`;
+  if (store) followRenamedBranch({ repo, store }, branch);
+  if (named === undefined) return branch;
+  const known = [...(store?.reviews.branches() ?? []), ...listBranches(repo).map(({ name }) => name)];
+  if (known.includes(named)) return named;
+  throw new MusterError(`There is no branch "${named}".${didYouMean(named, known) || ' `muster history` names them.'}`);
+}
+
+function filterOf(call: Call): (finding: Finding) => boolean {
+  const oneOf = (flag: string, allowed: readonly string[]): ((value: string) => boolean) => {
+    const chosen = splitAtCommas(call.list(flag));
+    const wrong = chosen.find((value) => !allowed.includes(value));
+    if (wrong) throw new MusterError(`--${flag} takes ${allowed.join(', ')}, not "${wrong}".`);
+    return (value) => chosen.length === 0 || chosen.includes(value);
+  };
+  const [status, severity, kind] = [oneOf('status', STATUSES), oneOf('severity', SEVERITIES), oneOf('class', CLASSES)];
+  const reviewers = splitAtCommas(call.list('reviewer'));
+  const named = (job: string): boolean =>
+    reviewers.some((name) => job === name || job.startsWith(`${name}-`) || job.startsWith(`${name}:`));
+  const globs = [...call.list('file'), ...call.request.paths];
+  const inFiles = pathMatcher(globs.length > 0 ? globs : ['.']);
+  const anyStatus = call.list('status').length > 0;
+  return (finding) =>
+    (call.request.flags.all === true || (isShown(finding) && (anyStatus || isUnsettled(finding)))) &&
+    status(finding.status) &&
+    severity(finding.severity) &&
+    kind(finding.class) &&
+    (reviewers.length === 0 || finding.reviewers.some(named)) &&
+    inFiles(finding.path);
+}
+
+function entry(finding: Finding, details: readonly string[] = []): string {
+  const { id, title, path, line, severity, status, confidence, reason } = finding;
+  const facts = `${path}:${line} (${severity}, ${finding.class}, ${status}, confidence ${confidence})`;
+  const body = [title, facts, ...(reason ? [`Reason: ${reason}`] : []), ...details]
+    .flatMap((text) => wrap(oneLine(text), WIDTH - Math.max(INDENT.length, id.length + 1)))
+    .join(`\n${INDENT}`);
+  return `${id} `.padEnd(INDENT.length) + body;
+}
+
+function lines(text: string): string {
+  return wrap(oneLine(text), WIDTH).join('\n');
+}
