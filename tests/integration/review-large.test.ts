@@ -106,7 +106,7 @@ describe('a change of several shards', () => {
     const { jobs, result } = driveRun(repo, 'review', ({ name }) => (name === 'cross-shard' ? report : undefined));
     const { text } = jobs.find(({ name }) => name === 'cross-shard');
     expect(text).toMatch(/web\/cart\.js.*lib\/pay\.js/);
-    expect(text).toMatch(/lib\/pay\.js.*function charge\(sum\)/);
+    expect(text).toMatch(/lib\/pay\.js.*\bcharge\b/);
     expect(result).toMatchObject({ verdict: 'CHANGES_REQUESTED', findings: [{ reviewers: ['cross-shard'] }] });
   });
 
@@ -143,6 +143,17 @@ describe('a change of several shards', () => {
     expect(later.length).toBeLessThan(30);
     expect(Math.max(...later.map(({ text }) => text.length))).toBeLessThan(30_000);
   });
+});
+
+it('a reviewer is shown a caller that the change leaves behind', () => {
+  const repo = makeRepo({
+    'lib/pay.js': 'export function charge(sum) {}\n',
+    'web/cart.js': "import { charge } from '../lib/pay.js';\ncharge(basket.total);\n",
+  });
+  repo.branch('feature').commit({ 'lib/pay.js': 'export function charge(currency, sum) {}\n' });
+  const [{ text }] = driveRun(repo, QUICK).jobs;
+  expect(text).toContain('charge(basket.total);');
+  expect(filesIn(text)).toEqual(['lib/pay.js']);
 });
 
 describe('a review with more jobs than the limit', () => {

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { renderDiff } from '../../src/context/brief-code.ts';
-import { changedDefinitions } from '../../src/context/changed-definitions.ts';
 import { makeShards } from '../../src/context/shards.ts';
 import { ReviewedCode } from '../../src/workflows/review/reviewed-code.ts';
 import { seeded } from '../support/random.ts';
@@ -98,17 +97,4 @@ describe('shards', () => {
     expect(shards.length).toBeGreaterThan(1);
     expect(body.filter((line) => renderDiff(shards.flat()).includes(line))).toEqual([]);
   });
-});
-
-it('changed definitions are those whose first line changed', () => {
-  const file = changed(
-    'a.py',
-    ['-def pay(a):', '+def pay(a, b):', '     return a', ' def same():', '-    return 1', '+    return 2'],
-    ['-def old():', '+def new():', '     pass'],
-  );
-  expect(changedDefinitions(file)).toEqual([
-    { name: 'pay', before: 'def pay(a):', after: 'def pay(a, b):' },
-    { name: 'old', before: 'def old():' },
-    { name: 'new', after: 'def new():' },
-  ]);
 });

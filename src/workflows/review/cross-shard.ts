@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import { quoted, type Section } from '../../context/brief.ts';
-import { type ChangedDefinition, changedDefinitions } from '../../context/changed-definitions.ts';
 import { linesWithin } from '../../context/lines-within.ts';
+import { type ChangedSymbol, changedSymbols } from '../../context/related/changed-symbols.ts';
 import type { Shard } from '../../context/shards.ts';
-import type { ChangedFile } from '../../git/changed-file.ts';
 import { clip } from '../../text/clip.ts';
 import { count, listSome } from '../../text/count.ts';
 import type { Review } from './review.ts';
+
+const NAMES_PER_LINE = 30;
 
 const TASK = [
   'This change was too large for one reader, so it was divided into shards, each with reviewers of its own.',
@@ -18,7 +19,7 @@ const TASK = [
 
 /** What the reviewer who looks across the shards gets instead of a diff. Together within one shard's budget. */
 export function crossShardSections(review: Review): Section[] {
-  const { plan, code } = review;
+  const { plan } = review;
   const shards = review.shards();
   const budget = plan.config.review.shard_size;
   const homes = new Map(shards.flatMap((shard, index) => shard.map(({ path }) => [path, index + 1] as const)));
@@ -31,7 +32,7 @@ export function crossShardSections(review: Review): Section[] {
       .map((to) => ({ from, to })),
   );
   const imported = new Set(edges.map(({ to }) => to));
-  const files = code.changesOf([...new Set([...imported, ...homes.keys()])]);
+  const importedFirst = [...new Set([...imported, ...homes.keys()])];
   const list = (introduction: string, lines: string[], share: number): string =>
     quoted(introduction, linesWithin(lines, budget * share).join('\n'));
   const eachShard = Math.max(80, Math.floor(budget / 4 / shards.length) - 1);
@@ -56,8 +57,8 @@ export function crossShardSections(review: Review): Section[] {
     [
       'Changed definitions',
       list(
-        `Removed and altered ones come first. \`git diff ${plan.target.base.slice(0, 12)} ${plan.target.head.slice(0, 12)} -- <path>\` gives a file's whole change.`,
-        definitionLines(files, label),
+        `The riskiest come first. \`git diff ${plan.target.base.slice(0, 12)} ${plan.target.head.slice(0, 12)} -- <path>\` gives a file's whole change.`,
+        definitionLines(review, importedFirst, label),
         1 / 2,
       ),
     ],
@@ -74,20 +75,26 @@ function describeShard(shard: Shard, number: number, room: number): string {
 }
 
 /** What can break another file goes first, so that it is the last to be cut. */
-function definitionLines(files: ChangedFile[], label: (path: string) => string): string[] {
+function definitionLines({ code }: Review, paths: string[], label: (path: string) => string): string[] {
+  const files = code.changesOf(paths);
   const moved = files.flatMap(({ path, oldPath, status }) => {
     if (status === 'renamed') return [`${label(path)} was ${oldPath}`];
     return status === 'deleted' ? [`${label(path)} was deleted`] : [];
   });
-  const all = files.flatMap((file) => changedDefinitions(file).map((change) => ({ ...change, path: file.path })));
-  const where = (fits: (change: ChangedDefinition) => unknown, verb: string): string[] =>
-    all
-      .filter(fits)
-      .map(({ path, before, after }) => `${label(path)} ${verb}: ${[before, after].filter(Boolean).join('  →  ')}`);
+  const edited = code
+    .sourcesOf(files.filter(({ status }) => status !== 'added'))
+    .map((source) => ({ path: source.file.path, symbols: changedSymbols(source) }));
+  const linesOf = (kind: ChangedSymbol['change'], verb: string): string[] =>
+    edited.flatMap(({ path, symbols }) => {
+      const names = symbols
+        .filter(({ change }) => change === kind)
+        .map(({ name, successor }) => (successor ? `${name} (now ${successor})` : name));
+      return names.length > 0 ? [`${label(path)} ${verb} ${listSome(names, NAMES_PER_LINE)}`] : [];
+    });
   return [
-    ...where(({ after }) => !after, 'removes'),
-    ...where(({ before, after }) => before && after, 'alters'),
+    ...linesOf('removed', 'removes'),
+    ...linesOf('declaration', 'changes the declaration of'),
     ...moved,
-    ...where(({ before }) => !before, 'adds'),
+    ...linesOf('body', 'changes the body of'),
   ];
 }

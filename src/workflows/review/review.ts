@@ -1,4 +1,5 @@
 import type { Persona } from '../../context/personas.ts';
+import type { RelatedCode } from '../../context/related/related-code.ts';
 import type { Shard } from '../../context/shards.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { ReviewPlan } from './plan.ts';
@@ -15,4 +16,6 @@ export interface Review {
   shards(): Shard[];
   /** What each reviewable file imports. */
   imports(): Map<string, string[]>;
+  /** For briefs alone, since it searches the repository. */
+  related(): RelatedCode;
 }

@@ -1,5 +1,7 @@
 import { cutPart, maskedFile } from '../../context/file-parts.ts';
+import { languageOf } from '../../context/language.ts';
 import { outline } from '../../context/outline.ts';
+import { ChangedSource } from '../../context/related/changed-source.ts';
 import type { Piece } from '../../context/shards.ts';
 import { locateQuote } from '../../findings/anchor.ts';
 import { maskSecrets } from '../../findings/checks/secrets.ts';
@@ -54,6 +56,13 @@ export class ReviewedCode {
       const note = `Part ${part.number} of ${part.of} of this file's diff${stretch}. Other reviewers have the rest.`;
       return { ...cutPart(masked, part), note };
     });
+  }
+
+  /** Those of the files that are code, each with its new text. */
+  sourcesOf(files: readonly ChangedFile[]): ChangedSource[] {
+    const code = files.filter(({ path, kind }) => kind === 'file' && !['prose', 'data'].includes(languageOf(path)));
+    const blobs = this.repo.readBlobs(code.flatMap(({ newBlob }) => newBlob ?? []));
+    return code.map((file) => new ChangedSource(file, decodeText(blobs.get(file.newBlob ?? '') ?? Buffer.alloc(0))));
   }
 
   /** Mends the usual ways to misspell a path: absolute, "./", or with git's "a/" and "b/". */

@@ -75,6 +75,7 @@ function changeSections(review: Review, seat: Reviewer): Section[] {
   return [
     ['Also changed, but not assigned to you', listSome(named, OTHERS_NAMED)],
     ['The change', [...notes.filter(Boolean), renderDiff(shown)].join('\n\n')],
+    ['Related code', review.related().render(shown, Math.floor(plan.config.review.shard_size * RELATED_SHARE))],
   ];
 }
 

@@ -1,5 +1,6 @@
 import { importGraph } from '../../context/imports/graph.ts';
 import { loadPersonas } from '../../context/personas.ts';
+import { RelatedCode } from '../../context/related/related-code.ts';
 import { makeShards } from '../../context/shards.ts';
 import type { Flow } from '../../engine/flow.ts';
 import { claimReportFolder } from '../../report/report-folder.ts';
@@ -57,6 +58,14 @@ function openReview(flow: Flow, plan: ReviewPlan): Review {
     personas: lazy(() => loadPersonas(flow.repo, plan.target.trusted).personas),
     shards: lazy(() => flow.once('shards', () => makeShards(code.changesOf(paths), budget, imports))),
     imports,
+    related: lazy(
+      () =>
+        new RelatedCode(
+          flow,
+          plan.target,
+          plan.files.map(({ path }) => path),
+        ),
+    ),
   };
 }
 

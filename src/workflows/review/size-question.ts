@@ -15,7 +15,7 @@ const FIXED_CHARACTERS = 5000;
 export function askAboutSize(review: Review, withLead: boolean): Outcome | undefined {
   const question = review.flow.once('size', () => questionFor(review, withLead));
   if (question === null || review.flow.ask('go-on', question, ['yes', 'no']) === 'yes') return undefined;
-  const summary = `Nothing was reviewed in ${review.plan.target.label}, and no agent was started. To review a part at a time, give paths, as in \`muster review -- <path>\`. ${largestFolders(review)}`;
+  const summary = `Nothing was reviewed in ${review.plan.target.label}, and no agent was started. To review a part at a time, add \`-- <path>\` to the command. ${largestFolders(review)}`;
   return { verdict: null, summary, report: null, ok: true };
 }
 
