@@ -7,7 +7,8 @@ import { clip } from '../../text/clip.ts';
 import { count, listSome } from '../../text/count.ts';
 import type { Review } from './review.ts';
 
-const NAMES_PER_LINE = 30;
+/** For one file. Nearly every edit changes a body, so few of those are named. */
+const MOST_NAMES = { removed: 30, declaration: 30, body: 4 };
 
 const TASK = [
   'This change was too large for one reader, so it was divided into shards, each with reviewers of its own.',
@@ -89,7 +90,7 @@ function definitionLines({ code }: Review, paths: string[], label: (path: string
       const names = symbols
         .filter(({ change }) => change === kind)
         .map(({ name, successor }) => (successor ? `${name} (now ${successor})` : name));
-      return names.length > 0 ? [`${label(path)} ${verb} ${listSome(names, NAMES_PER_LINE)}`] : [];
+      return names.length > 0 ? [`${label(path)} ${verb} ${listSome(names, MOST_NAMES[kind])}`] : [];
     });
   return [
     ...linesOf('removed', 'removes'),
