@@ -14,7 +14,7 @@ export function matchPersonas(personas: readonly Persona[], files: readonly Chan
   const matches: Record<string, string[]> = {};
   for (const persona of personas) {
     const named = pathMatcher(persona.files);
-    const patterns = persona.mentions.map((source) => new RegExp(source, 'i'));
+    const patterns = compileMentions(persona.mentions);
     const mentioned = (line: string): boolean => patterns.some((pattern) => pattern.test(line));
     const paths = changes
       // The built-in patterns describe code, and prose would trip them.
@@ -23,6 +23,12 @@ export function matchPersonas(personas: readonly Persona[], files: readonly Chan
     if (paths.length > 0) matches[persona.focus] = paths;
   }
   return matches;
+}
+
+/** One pattern is faster than many, but joining them would renumber groups and could repeat a group's name. */
+function compileMentions(sources: readonly string[]): RegExp[] {
+  const joinable = sources.length > 1 && !sources.some((source) => /\\[1-9k]|\(\?<[^=!]/.test(source));
+  return (joinable ? [sources.join('|')] : sources).map((source) => new RegExp(source, 'i'));
 }
 
 /** Removed lines count too: deleting a permission check calls for security as much as adding one. */

@@ -9,6 +9,9 @@ import { OBJECT_ID, type Repository } from './repository.ts';
 import { TooMuchOutput } from './run-git.ts';
 
 export const MOST_DIFF_BYTES = 200 * 2 ** 20;
+export const MOST_DIFF_LINES = 5_000_000;
+/** Memory goes by lines more than by bytes. */
+const MOST_LINES_IN_FILE = 500_000;
 /** Of paths on one command line. Windows allows 32,767 characters in all. */
 const MOST_CHARACTERS = 24_000;
 
@@ -40,10 +43,14 @@ function readChange(repo: Repository, base: string, head: string, paths: readonl
   if (paths.length > 0) for (const pathspecs of inBatches(files)) readPatch(pathspecs);
 
   const undecided: ChangedFile[] = [];
+  let lines = 0;
   for (const file of files) {
     const body = bodies.get(`${file.oldBlob}..${file.newBlob}`);
-    if (body !== undefined && body.length > 0 && !body.includes(0)) setHunks(file, parseHunks(body));
-    else undecided.push(file);
+    if (body === undefined || body.length === 0 || body.includes(0)) undecided.push(file);
+    else if (hasTooManyLines(body)) file.leftOut = 'too large';
+    else setHunks(file, parseHunks(body));
+    for (const hunk of file.hunks) lines += hunk.lines.length;
+    if (lines > MOST_DIFF_LINES) throw new TooMuchOutput();
   }
   diffByContent(repo, undecided, room);
   return files;
@@ -103,6 +110,7 @@ function diffByContent(repo: Repository, files: readonly ChangedFile[], room: nu
       binary.add(id);
       continue;
     }
+    if (edited.has(id) && hasTooManyLines(bytes)) continue;
     if (edited.has(id)) held += bytes.length;
     if (held > room) throw new TooMuchOutput();
     texts.set(id, edited.has(id) ? decodeText(bytes) : '');
@@ -117,6 +125,15 @@ function diffByContent(repo: Repository, files: readonly ChangedFile[], room: nu
   });
   const hunks = diffTexts(pairs);
   for (const [index, file] of files.entries()) setHunks(file, hunks[index] ?? []);
+}
+
+function hasTooManyLines(bytes: Buffer): boolean {
+  if (bytes.length <= MOST_LINES_IN_FILE) return false;
+  let lines = 0;
+  for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) {
+    if (++lines > MOST_LINES_IN_FILE) return true;
+  }
+  return false;
 }
 
 function setHunks(file: ChangedFile, hunks: Hunk[]): void {

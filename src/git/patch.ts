@@ -35,7 +35,8 @@ export function* splitPatch(patch: Buffer): Generator<{ header: string; body: Bu
 export function parseHunks(body: Buffer): Hunk[] {
   const hunks: Hunk[] = [];
   let lines: string[] = [];
-  for (const line of decodeNarrow(body).split(/\r?\n/)) {
+  // Splitting at a string is much the faster.
+  for (const line of decodeNarrow(body).split(body.includes(0x0d) ? /\r?\n/ : '\n')) {
     const mark = line.charAt(0);
     if (mark === ' ' || mark === '+' || mark === '-') {
       lines.push(line);

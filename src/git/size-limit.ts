@@ -1,7 +1,7 @@
 import { MusterError } from '../errors.ts';
 import { count } from '../text/count.ts';
 import type { FileEntry } from './changed-file.ts';
-import { diffFiles, MOST_DIFF_BYTES } from './diff.ts';
+import { diffFiles, MOST_DIFF_BYTES, MOST_DIFF_LINES } from './diff.ts';
 import { blobSizes } from './each-blob.ts';
 import { listChanges } from './list-changes.ts';
 import type { Repository } from './repository.ts';
@@ -31,7 +31,10 @@ export function refuseHuge(repo: Repository, target: Target): void {
     const sizes = blobSizes(repo, files.flatMap(blobsOf));
     const sizeOf = (file: FileEntry): number => Math.max(...blobsOf(file).map((id) => sizes.get(id) ?? 0));
     const places = largestPlaces(files, sizeOf, inMegabytes);
-    throw refusal(`has a diff past the limit of ${inMegabytes(MOST_DIFF_BYTES)}`, places);
+    throw refusal(
+      `has a diff past the limit of ${inMegabytes(MOST_DIFF_BYTES)} or ${count(MOST_DIFF_LINES, 'line')}`,
+      places,
+    );
   }
 }
 

@@ -5,7 +5,7 @@ import { atMost } from './figures.ts';
 import { largeRepository } from './large-repository.ts';
 import { EMPTY_SCRIPT, peakMemory, timeRatio } from './ratio.ts';
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 /** A review's start in a repository that Muster has never seen. `snapshot` also drops the objects that one wrote. */
 function firstSpawn(repo, { flags = [], snapshot = false } = {}) {

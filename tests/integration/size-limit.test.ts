@@ -58,10 +58,11 @@ it('lists an enormous file as left out, and reads the rest', () => {
   const { refuse, diff, repo, head } = change([
     [['dump.sql'], megabytes(33)],
     [['logo.png'], Buffer.alloc(64)],
+    [['rows.csv'], '1\n'.repeat(500_001)],
     [['src/a.js'], 'one\n'],
   ]);
   refuse();
-  expect(diff().map(({ leftOut, added }) => leftOut ?? added)).toEqual(['too large', 'binary', 1]);
+  expect(diff().map(({ leftOut, added }) => leftOut ?? added)).toEqual(['too large', 'binary', 'too large', 1]);
   expect([...repo.readTexts(head, ['dump.sql', 'src/a.js']).keys()]).toEqual(['src/a.js']);
 });
 
