@@ -14,6 +14,10 @@ export function isCheck(reviewer: string): boolean {
   return reviewer.startsWith('check:');
 }
 
+export function isBuiltInCheck(reviewer: string): boolean {
+  return /^check:(secret|conflict|debugger|focused-test|skipped-test)$/.test(reviewer);
+}
+
 /** Placed before unplaced and believed before doubted, so that a weak claim never sets the severity. */
 function byStrength(a: Claim, b: Claim): number {
   return (

@@ -53,6 +53,12 @@ function musterArguments({ name, args }: Invocation): string[] | undefined {
   return name === 'muster' || script >= 0 ? args.slice(script + 1).filter((arg) => arg !== '--json') : undefined;
 }
 
+/** After `--`, or as another flag's value, these words would be no flags. */
+function onlyLooks(args: string[]): boolean {
+  const at = args.findIndex((arg) => /^--(help|dry-run|)$/.test(arg));
+  return at >= 0 && args[at] !== '--' && !args[at - 1]?.startsWith('-');
+}
+
 function judge(call: HookCall, args: string[]): Ruling | undefined {
   const line = `${args.join(' ')} `;
   const subagent = Boolean(call.input.agent_id || process.env.MUSTER_JOB);
@@ -66,7 +72,7 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
       does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
   if (subagent && /^(submit|abandon|exec) /.test(line)) does = "keeps the run's books";
-  if (does === undefined || args.includes('--help') || args.includes('--dry-run')) return undefined;
+  if (does === undefined || onlyLooks(args)) return undefined;
   if (subagent)
     return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);
   return userChose(call, args) ? undefined : ask('authority', `This ${does}. That is the user's to decide.`);

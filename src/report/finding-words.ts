@@ -1,4 +1,5 @@
 import type { Place } from '../findings/finding.ts';
+import { isBuiltInCheck } from '../findings/merge.ts';
 import { isDisputed } from '../findings/weight.ts';
 import type { ReviewResult } from './review-result.ts';
 import type { ReportedFinding } from './tally.ts';
@@ -44,5 +45,5 @@ export function foundBy(finding: ReportedFinding, result: ReviewResult): string 
 }
 
 export function reporterName(reviewer: string): string {
-  return reviewer.replace(/^check:(.+)/, 'the built-in $1 check');
+  return reviewer.replace(/^check:(.+)/, isBuiltInCheck(reviewer) ? 'the built-in $1 check' : '$1');
 }

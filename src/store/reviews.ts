@@ -40,6 +40,10 @@ export class Reviews {
     return this.select('WHERE run = ? ORDER BY id', run);
   }
 
+  inFolder(folder: string): StoredReview | undefined {
+    return this.select('WHERE folder = ? ORDER BY id DESC LIMIT 1', folder)[0];
+  }
+
   /** A run of the built-in checks alone is not a review of the branch. */
   latestOn(branch: string): StoredReview | undefined {
     return this.select('WHERE branch = ? AND byAgents ORDER BY id DESC LIMIT 1', branch)[0];

@@ -5,6 +5,7 @@ import { worstVerdict } from '../findings/verdict.ts';
 import { openWorktree, type Survey, type Worktree } from '../git/worktrees.ts';
 import { claimReportFolder, writeReportFiles } from '../report/report-folder.ts';
 import type { Outcome } from '../store/runs.ts';
+import type { Store } from '../store/store.ts';
 import { clip } from '../text/clip.ts';
 import { count, listSome } from '../text/count.ts';
 import { fence } from '../text/fence.ts';
@@ -16,9 +17,20 @@ type Result = Outcome & { failed?: true };
 const MOST_LINES = 25;
 const REPORT = 'worktrees.md';
 
+/** Takes a look at each worktree that can be read. One that cannot fails later, in its own part. */
+export function lookAtEach<T>(flow: Flow, { found }: Survey, look: (part: Flow) => T): T[] {
+  return found.flatMap(({ root, failure }, at) => {
+    try {
+      return failure ? [] : [look(flow.within(partName(at), openWorktree(root)))];
+    } catch {
+      return [];
+    }
+  });
+}
+
 /** Does the same work in each worktree, side by side. One's failure stops none of the others. */
 export function inEachWorktree(flow: Flow, { found, skipped }: Survey, work: (part: Flow) => Outcome): Outcome {
-  const results = flow.all(found.map((worktree, at) => () => attempt(flow, `w${at + 1}`, worktree, work)));
+  const results = flow.all(found.map((worktree, at) => () => attempt(flow, partName(at), worktree, work)));
   const verdict = worstVerdict(results.map((result) => result.verdict));
   const lines = results.map(({ summary }, at) => `- ${found[at]?.branch}: ${clip(summary.split('\n')[0] ?? '', 200)}`);
   const kinds = new Map<string, number>();
@@ -45,6 +57,20 @@ export function inEachWorktree(flow: Flow, { found, skipped }: Survey, work: (pa
     total,
   ];
   return { verdict, summary: summary.filter(Boolean).join('\n'), report, ok: results.every(({ ok }) => ok) };
+}
+
+/** The outcome of each worktree of a run. None for a run in one worktree. */
+export function worktreeOutcomes(store: Store, run: string): Outcome[] {
+  const outcomes: Outcome[] = [];
+  for (;;) {
+    const part = store.runs.effect<Outcome>(run, partName(outcomes.length));
+    if (!part) return outcomes;
+    outcomes.push(part.value);
+  }
+}
+
+function partName(index: number): string {
+  return `w${index + 1}`;
 }
 
 /** An ended part is stored, so that its worktree may then be removed. */

@@ -126,3 +126,16 @@ test('a run of several worktrees shows its worst verdict as it stands now', asyn
   );
   expect(muster(repo.dir, ['show', step.run, '--json']).json.verdict).toBe('APPROVED');
 });
+
+test("a tool's finding closes when the tool no longer reports it, and is put to reviewers when it did not run", async () => {
+  const repo = project();
+  const lint = () => saved(spawnSync(BIOME, ['lint', '--reporter=sarif'], { cwd: repo.dir, env: cleanEnv() }).stdout);
+  await driveToEnd(repo, `review --quick --sarif ${lint()}`);
+  repo.commit({ 'src/a b.js': `${OLD}export const added = (b) => b == 3;\n` });
+  const without = await driveToEnd(repo, 'review --quick');
+  expect(without.result.findings).toMatchObject([{ id: 'f1', status: 'open' }]);
+  expect(without.jobs[0].text).toContain('### f1');
+  repo.commit({ 'src/a b.js': `${OLD}export const added = (b) => b === 3;\n` });
+  const again = await driveToEnd(repo, `review --quick --sarif ${lint()}`);
+  expect(again.result.findings).toMatchObject([{ id: 'f1', status: 'fixed' }]);
+});

@@ -70,6 +70,14 @@ describe('review --all', () => {
     expect(branches(driveRun(one, 'review --quick')).sort()).toEqual(['one', 'two']);
   });
 
+  it('asks once about the agents of all worktrees together', async () => {
+    const repo = shop().write({ '.muster/config.toml': '[review]\nask_over_jobs = 3\n' });
+    addWorktree(repo, 'other').commit({ 'b.js': 'b();\n' });
+    const run = await driveToEnd(repo, 'review --all --quick --team principal:2', undefined, () => 'yes');
+    expect(run.questions).toEqual([expect.stringContaining('2 worktrees takes 4 agents')]);
+    expect(run.jobs).toHaveLength(4);
+  });
+
   it('resumes, and does not review a finished worktree again', () => {
     const repo = shop();
     addWorktree(repo, 'other').commit({ 'b.js': 'b();\n' });

@@ -5,10 +5,11 @@ import { FORMAT_FLAG, type Format, formatNamed, renderFormat } from '../../repor
 import { reviewHeadline } from '../../report/review-headline.ts';
 import { renderReviewText } from '../../report/review-text.ts';
 import type { StoredReview } from '../../store/reviews.ts';
-import type { Outcome, Run } from '../../store/runs.ts';
+import type { Run } from '../../store/runs.ts';
 import type { Store } from '../../store/store.ts';
 import { printable } from '../../text/printable.ts';
-import { summaryPath } from '../../workflows/review/publish.ts';
+import { worktreeOutcomes } from '../../workflows/each-worktree.ts';
+import { reviewAt, summaryPath } from '../../workflows/review/publish.ts';
 import { asItStands } from '../../workflows/review/standing.ts';
 import type { Call, Verb } from '../call.ts';
 import { stepText } from '../step-text.ts';
@@ -35,7 +36,9 @@ export function printRun(call: Call, run: Run, extra: object = {}): undefined {
   const { store } = call;
   const own = store.reviews.ofRun(run.id);
   // A worktree with nothing new has an earlier run's review. One that failed has a verdict and no review.
-  const parts = partsOf(store, run).filter(({ report }) => !own.some(({ folder }) => summaryPath(folder) === report));
+  const parts = worktreeOutcomes(store, run.id).filter(
+    ({ report }) => !own.some(({ folder }) => summaryPath(folder) === report),
+  );
   const earlier = parts.map(({ report }) => reviewAt(store, report));
   const reviews = [...own, ...earlier.flatMap((review) => review ?? [])].map((review) => standing(store, review));
   const verdicts = [
@@ -76,25 +79,6 @@ export function printWithoutRun(call: Call, workflow: string, done: DoneStep): u
 
 function standing(store: Store, review: StoredReview): { result: StoredReview['result']; report: string } {
   return { result: asItStands(store, review), report: summaryPath(review.folder) };
-}
-
-/** The outcome of each worktree, as `inEachWorktree` stored it. None for a run in one worktree. */
-function partsOf(store: Store, run: Run): Outcome[] {
-  const parts: Outcome[] = [];
-  for (;;) {
-    const part = store.runs.effect<Outcome>(run.id, `w${parts.length + 1}`);
-    if (!part) return parts;
-    parts.push(part.value);
-  }
-}
-
-function reviewAt(store: Store, report: string | null): StoredReview | undefined {
-  if (report === null) return undefined;
-  for (const { id } of store.runs.recent(Number.MAX_SAFE_INTEGER)) {
-    const found = store.reviews.ofRun(id).find(({ folder }) => summaryPath(folder) === report);
-    if (found) return found;
-  }
-  return undefined;
 }
 
 /** A single review's headline only repeats the review. */

@@ -12,6 +12,8 @@ import type { SarifRun } from './parse-sarif.ts';
 export interface ToolClaims {
   claims: Claim[];
   warnings: string[];
+  /** The tools that ran to their end, as their claims name them. */
+  finished?: string[];
 }
 
 export interface Reviewed {
@@ -58,14 +60,19 @@ export function runClaims({ repo, head, change }: Reviewed, run: SarifRun, name?
     const some = listSome([...new Set(places)], 3);
     return places.length > 0 ? [`Left out ${count(places.length, 'result')} of ${tool} ${reason}: ${some}.`] : [];
   });
-  if (!run.results || run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false))
+  const cutShort = !run.results || run.invocations?.some(({ executionSuccessful }) => executionSuccessful === false);
+  if (cutShort)
     warnings.push(`${tool} did not finish its analysis, so results may be missing. Run it alone to see why.`);
   if (claims.size > MOST_CLAIMS)
     warnings.push(
       `${tool} has ${count(claims.size, 'result')} on changed lines. Only the gravest ${MOST_CLAIMS} joined.`,
     );
   const ranked = [...claims.values()].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
-  return { claims: ranked.slice(0, MOST_CLAIMS), warnings };
+  return {
+    claims: ranked.slice(0, MOST_CLAIMS),
+    warnings,
+    finished: cutShort || claims.size > MOST_CLAIMS ? [] : [reviewer],
+  };
 }
 
 const REASONS = {
@@ -75,5 +82,9 @@ const REASONS = {
 };
 
 export function joinClaims(parts: readonly ToolClaims[]): ToolClaims {
-  return { claims: parts.flatMap(({ claims }) => claims), warnings: parts.flatMap(({ warnings }) => warnings) };
+  return {
+    claims: parts.flatMap(({ claims }) => claims),
+    warnings: parts.flatMap(({ warnings }) => warnings),
+    finished: parts.flatMap(({ finished }) => finished ?? []),
+  };
 }

@@ -81,7 +81,9 @@ function resultsOf(reviewed: Reviewed, name: string, ran: CommandResult, file: s
     const parts = runs.map((run) => runClaims(reviewed, run, name));
     // A status other than 0 usually means "I found something". With nothing found, it means a failure.
     const unexplained = ran.status === null || (ran.status !== 0 && !runs.some(({ results }) => results?.length));
-    return joinClaims(unexplained ? [...parts, failed('Results may be missing.')] : parts);
+    return unexplained
+      ? { ...joinClaims([...parts, failed('Results may be missing.')]), finished: [] }
+      : joinClaims(parts);
   } catch (error) {
     if (!isMusterError(error)) throw error;
     return failed(error.message);

@@ -1,8 +1,9 @@
 import { type Claim, type Finding, isUnsettled } from '../../findings/finding.ts';
-import { combine, groupClaims, isCheck, type Merged } from '../../findings/merge.ts';
+import { combine, groupClaims, isBuiltInCheck, type Merged } from '../../findings/merge.ts';
 import { type Earlier, recognise, reportedAgain } from '../../findings/track.ts';
 import type { Standing } from '../../report/review-result.ts';
 import { converged } from './converge.ts';
+import { isRechecked } from './prior.ts';
 import type { Review } from './review.ts';
 import type { PriorAnswer } from './reviewer-report.ts';
 
@@ -64,7 +65,10 @@ function whyFixed(
 ): string | undefined {
   if (code === 'unseen') return undefined;
   if (code === 'deleted') return 'Its file was removed.';
-  if (code === 'edited' && finding.reviewers.every(isCheck)) return 'The check no longer finds it.';
+  // A linter's result can be mended on another line, but only a review of the whole branch sees all its results.
+  const whole = plan.target.kind === 'branch' && plan.target.paths.length === 0;
+  const settles = code === 'edited' || (whole && !finding.reviewers.some(isBuiltInCheck));
+  if (settles && isRechecked(plan, finding)) return 'The check no longer finds it.';
   const undone = plan.target.kind === 'branch' && !reviewed.isChanged(finding.path);
   if (undone && (code === 'edited' || finding.side === 'old')) return 'The change to its file was undone.';
   const said = answers.filter(({ id }) => id === finding.id);

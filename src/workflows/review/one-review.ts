@@ -11,9 +11,10 @@ import { syncResolvedThreads } from '../post/resolved-threads.ts';
 import { runLinters } from './linters.ts';
 import type { ReviewOptions } from './options.ts';
 import { planReview, type ReviewPlan } from './plan.ts';
-import { summaryPath } from './publish.ts';
+import { reviewAt } from './publish.ts';
 import { pullTarget } from './pull-target.ts';
-import { runReview } from './run-review.ts';
+import { openReview, runReview } from './run-review.ts';
+import { type Cost, costOf } from './size-question.ts';
 import { asItStands } from './standing.ts';
 
 /** A review's input, or the outcome where no agent is needed. */
@@ -38,17 +39,22 @@ export function pinReview(workspace: Workspace, options: ReviewOptions): Pinned 
 
 /** Reviews the flow's worktree as it is when the run gets here. */
 export function reviewNow(flow: Flow, options: ReviewOptions): Outcome {
-  const pinned = flow.once('plan', () => pinReview(flow, options));
-  return reviewPinned(flow, options, pinned);
+  return reviewPinned(flow, options, pinOnce(flow, options));
+}
+
+export function costNow(flow: Flow, options: ReviewOptions): Cost {
+  const { plan } = pinOnce(flow, options);
+  return 'summary' in plan ? { agents: 0, characters: 0 } : costOf(openReview(flow, plan));
+}
+
+function pinOnce(flow: Flow, options: ReviewOptions): Pinned {
+  return flow.once('plan', () => pinReview(flow, options));
 }
 
 export function reviewPinned(flow: Flow, options: ReviewOptions, { target, plan }: Pinned): Outcome {
-  const outcome = 'summary' in plan ? plan : runReview(flow, withLinters(flow, plan));
+  const outcome = 'summary' in plan ? plan : runReview(flow, withLinters(flow, plan), options.sizeAccepted);
   const { format, post } = options;
-  if (outcome.report === null || (!format && !post)) return outcome;
-  const ofReport = ({ folder }: { folder: string }): boolean => outcome.report === summaryPath(folder);
-  const { reviews } = flow.store;
-  const review = reviews.ofRun(flow.run.id).find(ofReport) ?? reviews.latestOn(target.branch);
+  const review = format || post ? reviewAt(flow.store, outcome.report) : undefined;
   if (!review) return outcome;
   const written =
     format && flow.once('format', () => writeFormat(review.folder, asItStands(flow.store, review), format));
@@ -63,6 +69,11 @@ export function reviewPinned(flow: Flow, options: ReviewOptions, { target, plan 
 }
 
 function withLinters(flow: Flow, plan: ReviewPlan): ReviewPlan {
-  const { claims, warnings } = runLinters(flow, plan);
-  return { ...plan, checks: [...plan.checks, ...claims], warnings: [...plan.warnings, ...warnings] };
+  const { claims, warnings, finished = [] } = runLinters(flow, plan);
+  return {
+    ...plan,
+    checks: [...plan.checks, ...claims],
+    tools: [...plan.tools, ...finished],
+    warnings: [...plan.warnings, ...warnings],
+  };
 }

@@ -27,6 +27,8 @@ export interface ReviewOptions {
   /** Absolute paths. */
   sarif: string[];
   format?: Format;
+  /** Set by a caller that has already asked about the number of agents. */
+  sizeAccepted?: boolean;
 }
 
 export const REVIEW_FLAGS: Flag[] = [

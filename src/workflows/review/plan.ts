@@ -37,6 +37,8 @@ export interface ReviewPlan extends Omit<Since, 'files'> {
   /** For each persona, the paths that call for it. */
   matches: Record<string, string[]>;
   checks: Claim[];
+  /** The other tools that gave their whole results this round. */
+  tools: string[];
   /** The branch's requirements as last rated, when this request brings no others. */
   inherited: { text: string; items: Requirement[] } | null;
   context: ReviewContext;
@@ -62,9 +64,9 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions, t
   const add = [...config.review.add, ...options.add];
   const named = add.length > 0 ? parseTeam(add.join(',')) : {};
   const wanted = { depth: options.depth, team: { ...named, ...team }, requirements: options.requirements };
-  const last = byAgents ? store.reviews.latestOn(target.branch) : undefined;
   const since = sinceLastRound({ repo, store }, target, change, wanted, options.full);
   const { files, earlier } = since;
+  const last = byAgents ? store.reviews.latestOn(target.branch) : undefined;
 
   const { personas, warnings: personaWarnings } = loadPersonas(repo, target.trusted);
   const toReview = reviewable(files);
@@ -94,6 +96,7 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions, t
     files: files.map(entryOf),
     matches,
     checks,
+    tools: tools.finished ?? [],
     inherited: inherits ? { text, items: last.result.requirements } : null,
     context,
     warnings: [...warnings, ...tools.warnings, ...personaWarnings, ...context.warnings],

@@ -1,25 +1,33 @@
 import { quoted, type Section } from '../../context/brief.ts';
 import { renderFinding } from '../../context/brief-code.ts';
 import { type Finding, isDecided, isShown, isUnsettled } from '../../findings/finding.ts';
-import { isCheck } from '../../findings/merge.ts';
+import { isBuiltInCheck } from '../../findings/merge.ts';
+import { rank } from '../../findings/weight.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import type { Review } from './review.ts';
 import type { Reviewer } from './seats.ts';
 
+/** The rest stay open, and come up as these are settled. */
+const MOST_OPEN = 60;
 const MOST_DECIDED = 50;
 const MOST_REASON_CHARACTERS = 200;
+
+/** Whether all that reported it are checks that have looked again, so that no reviewer need say if it is fixed. */
+export function isRechecked(plan: Review['plan'], { reviewers }: Finding): boolean {
+  return reviewers.every((name) => isBuiltInCheck(name) || plan.tools.includes(name));
+}
 
 /** Open findings in the seat's files. The first seat takes those in nobody's, since a fix can lie in another file. */
 export function priorFor({ plan }: Review, seat: Reviewer, team: Reviewer[]): Finding[] {
   const holds = ({ files }: Reviewer, { path, cause }: Finding): boolean =>
     files.includes(path) || files.includes(cause?.path ?? path);
-  return plan.earlier
+  const open = plan.earlier
     .filter(
       ({ finding, code }) =>
         isUnsettled(finding) &&
         isShown(finding) &&
-        !finding.reviewers.every(isCheck) &&
+        !isRechecked(plan, finding) &&
         (code === 'same' || code === 'edited'),
     )
     .filter(({ finding, touched }) => {
@@ -29,6 +37,7 @@ export function priorFor({ plan }: Review, seat: Reviewer, team: Reviewer[]): Fi
       );
     })
     .map(({ finding }) => finding);
+  return rank(open).slice(0, MOST_OPEN);
 }
 
 /** What a reviewer is told of findings that exist already. */

@@ -1,14 +1,21 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Flow } from '../../engine/flow.ts';
 import { isApproved } from '../../findings/verdict.ts';
 import { writeReportFiles } from '../../report/report-folder.ts';
 import { renderReviewFiles } from '../../report/review-files.ts';
 import { reviewHeadline } from '../../report/review-headline.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
+import type { StoredReview } from '../../store/reviews.ts';
 import type { Outcome } from '../../store/runs.ts';
+import type { Store } from '../../store/store.ts';
 
 export function summaryPath(folder: string): string {
   return join(folder, 'review-summary.md');
+}
+
+/** The review whose report this is. */
+export function reviewAt(store: Store, report: string | null): StoredReview | undefined {
+  return report === null ? undefined : store.reviews.inFolder(dirname(report));
 }
 
 export function publish(flow: Flow, folder: string, result: ReviewResult): Outcome {

@@ -18,13 +18,13 @@ import { askReviewers } from './reviewers.ts';
 import { seatTeam } from './seats.ts';
 import { askAboutSize } from './size-question.ts';
 
-export function runReview(flow: Flow, plan: ReviewPlan): Outcome {
+export function runReview(flow: Flow, plan: ReviewPlan, sizeAccepted = false): Outcome {
   const review = openReview(flow, plan);
   const { depth } = plan.wanted;
   const staffed = depth !== 'checks' && reviewable(plan.files).length > 0;
   const thorough = staffed && depth !== 'quick';
 
-  const declined = staffed ? askAboutSize(review, thorough) : undefined;
+  const declined = staffed && !sizeAccepted ? askAboutSize(review) : undefined;
   if (declined) return declined;
 
   const lead = thorough ? askLead(review) : undefined;
@@ -46,7 +46,7 @@ export function runReview(flow: Flow, plan: ReviewPlan): Outcome {
   return publish(flow, folder, result);
 }
 
-function openReview(flow: Flow, plan: ReviewPlan): Review {
+export function openReview(flow: Flow, plan: ReviewPlan): Review {
   const code = new ReviewedCode(flow.repo, plan.target, plan.files);
   const paths = reviewable(plan.files).map(({ path }) => path);
   const imports = lazy(() => importGraph(flow, plan.target.head, paths));

@@ -1,4 +1,5 @@
 import { sizeOf } from '../../context/shards.ts';
+import type { Flow } from '../../engine/flow.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { count } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
@@ -11,23 +12,36 @@ const CHARACTERS_PER_TOKEN = 4;
 /** A brief's role, reading guide and report shape. */
 const FIXED_CHARACTERS = 5000;
 
-/** Asks before a review with many agents. Gives the run's outcome if the user declines. */
-export function askAboutSize(review: Review, withLead: boolean): Outcome | undefined {
-  const question = review.flow.once('size', () => questionFor(review, withLead));
-  if (question === null || review.flow.ask('go-on', question, ['yes', 'no']) === 'yes') return undefined;
-  const summary = `Nothing was reviewed in ${review.plan.target.label}, and no agent was started. To review a part at a time, add \`-- <path>\` to the command. ${largestFolders(review)}`;
-  return { verdict: null, summary, report: null, ok: true };
+export interface Cost {
+  agents: number;
+  characters: number;
 }
 
-function questionFor(review: Review, withLead: boolean): string | null {
-  const { plan } = review;
+export function costOf(review: Review): Cost {
+  const { depth } = review.plan.wanted;
+  if (depth === 'checks' || reviewable(review.plan.files).length === 0) return { agents: 0, characters: 0 };
   const team = seatTeam(review, []);
-  const agents = team.length + (withLead ? 1 : 0);
-  if (agents <= plan.config.review.ask_over_jobs) return null;
-  const size = `${count(reviewable(plan.files).length, 'file')} in ${count(review.shards().length, 'shard')}`;
-  const tokens = Number((briefCharacters(review, team, withLead) / CHARACTERS_PER_TOKEN).toPrecision(2));
-  const later = withLead ? ', and more agents check any findings' : '';
-  return `Reviewing ${plan.target.label} (${size}) takes ${count(agents, 'agent')}, with briefs of about ${count(tokens, 'token')} in all. What they look up costs more${later}. Go on?`;
+  const withLead = depth !== 'quick';
+  return { agents: team.length + Number(withLead), characters: briefCharacters(review, team, withLead) };
+}
+
+/** Whether to go on. The user is asked only about more agents than `limit`. */
+export function acceptsCost(flow: Flow, what: string, costs: readonly Cost[], limit: number): boolean {
+  const total = (key: keyof Cost): number => costs.reduce((sum, cost) => sum + cost[key], 0);
+  if (total('agents') <= limit) return true;
+  const tokens = Number((total('characters') / CHARACTERS_PER_TOKEN).toPrecision(2));
+  const question = `Reviewing ${what} takes ${count(total('agents'), 'agent')}, with briefs of about ${count(tokens, 'token')} in all. What they look up, and any discussion of findings, costs more. Go on?`;
+  return flow.ask('go-on', question, ['yes', 'no']) === 'yes';
+}
+
+/** Asks before a review with many agents. Gives the run's outcome if the user declines. */
+export function askAboutSize(review: Review): Outcome | undefined {
+  const { flow, plan } = review;
+  const { cost, shards } = flow.once('size', () => ({ cost: costOf(review), shards: review.shards().length }));
+  const what = `${plan.target.label} (${count(reviewable(plan.files).length, 'file')} in ${count(shards, 'shard')})`;
+  if (acceptsCost(flow, what, [cost], plan.config.review.ask_over_jobs)) return undefined;
+  const summary = `Nothing was reviewed in ${plan.target.label}, and no agent was started. To review a part at a time, add \`-- <path>\` to the command. ${largestFolders(review)}`;
+  return { verdict: null, summary, report: null, ok: true };
 }
 
 function briefCharacters(review: Review, team: Reviewer[], withLead: boolean): number {

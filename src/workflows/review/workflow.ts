@@ -3,13 +3,14 @@ import type { Flow } from '../../engine/flow.ts';
 import type { Prepared, Workflow, Workspace } from '../../engine/workflow.ts';
 import type { Survey } from '../../git/worktrees.ts';
 import type { Outcome } from '../../store/runs.ts';
-import { listSome } from '../../text/count.ts';
-import { inEachWorktree } from '../each-worktree.ts';
+import { count, listSome } from '../../text/count.ts';
+import { inEachWorktree, lookAtEach } from '../each-worktree.ts';
 import { ensurePull } from './ensure-pr.ts';
-import { type Pinned, pinReview, reviewNow, reviewPinned } from './one-review.ts';
+import { costNow, type Pinned, pinReview, reviewNow, reviewPinned } from './one-review.ts';
 import { isPlainTarget, REVIEW_FLAGS, type ReviewOptions, reviewOptions } from './options.ts';
 import { awaitingLine, awaitingReview, worktreesWithWork } from './other-worktrees.ts';
 import type { ReviewPlan } from './plan.ts';
+import { acceptsCost } from './size-question.ts';
 
 type Input = { options: ReviewOptions } & (
   | { kind: 'one'; pinned: Pinned; others: string }
@@ -52,12 +53,20 @@ export const reviewWorkflow: Workflow<Input> = {
         ? { ...declined(pull.declined), ok: false }
         : reviewNow(flow, { ...options, pull: `${pull.number}` });
     }
-    if (input.offer && flow.ask('others', input.offer, ['yes', 'no']) === 'no') {
-      return declined('Nothing was reviewed. --all takes every worktree, and --path takes one.');
-    }
-    return inEachWorktree(flow, input.survey, (part) => reviewNow(part, options));
+    return reviewWorktrees(flow, input);
   },
 };
+
+function reviewWorktrees(flow: Flow, { options, survey, offer }: Extract<Input, { kind: 'worktrees' }>): Outcome {
+  const nothing = declined('Nothing was reviewed. --all takes every worktree, and --path takes one.');
+  if (offer && flow.ask('others', offer, ['yes', 'no']) === 'no') return nothing;
+  const { costs, limit } = flow.once('size', () => ({
+    costs: lookAtEach(flow, survey, (part) => costNow(part, options)),
+    limit: loadSettledConfig(flow.repo).review.ask_over_jobs,
+  }));
+  if (!acceptsCost(flow, count(costs.length, 'worktree'), costs, limit)) return nothing;
+  return inEachWorktree(flow, survey, (part) => reviewNow(part, { ...options, sizeAccepted: true }));
+}
 
 function oneWorktree(
   workspace: Workspace,
