@@ -13,11 +13,9 @@ import { extractReport } from './extract-report.ts';
 import { Flow, type Needs, Suspension } from './flow.ts';
 import { withLease } from './lease.ts';
 import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
-import { promptFor, type SpawnedJob, type Step } from './step.ts';
+import { MAX_AT_ONCE, promptFor, type SpawnedJob, type Step } from './step.ts';
 import type { Checked, JobSpec, Request, Workflow, Workspace } from './workflow.ts';
 
-/** The host runs no more agents than this at once. */
-const MAX_AT_ONCE = 20;
 const INPUT = 'input';
 
 export interface Starter {

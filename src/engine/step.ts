@@ -1,5 +1,8 @@
 import type { Outcome } from '../store/runs.ts';
 
+/** The host runs no more agents than this at once. */
+export const MAX_AT_ONCE = 20;
+
 export interface SpawnedJob {
   id: string;
   agent: string;

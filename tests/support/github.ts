@@ -51,6 +51,8 @@ export function startGitHub(repo, { repository = 'acme/shop', login = 'me' } = {
 
   const github = {
     env,
+    /** Only what gh needs, to lay over the environment of the real client. */
+    ghEnv: Object.fromEntries(Object.entries(env).filter(([name]) => name.startsWith('GH_'))),
     bare,
     repository,
     /** Makes this the origin of another repository. */

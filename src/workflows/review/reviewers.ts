@@ -1,6 +1,7 @@
 import { bullets, composeBrief, quoted, type Section } from '../../context/brief.ts';
 import { describeFile, readingGuide, renderDiff } from '../../context/brief-code.ts';
 import { renderBackground, renderStandards } from '../../context/standards.ts';
+import { MAX_AT_ONCE } from '../../engine/step.ts';
 import type { JobResult } from '../../engine/workflow.ts';
 import type { Finding } from '../../findings/finding.ts';
 import type { Requirement } from '../../report/review-result.ts';
@@ -24,7 +25,7 @@ const LONGEST_NOTES = 6000;
 const OTHERS_NAMED = 40;
 
 export function askReviewers(review: Review, team: Reviewer[], briefing: Briefing): JobResult<ReviewerReport>[] {
-  const specs = team.map((seat) => {
+  const specs = team.map((seat, at) => {
     const prior = priorFor(review, seat, team);
     const asked = {
       ...seat,
@@ -36,7 +37,11 @@ export function askReviewers(review: Review, team: Reviewer[], briefing: Briefin
       role: 'reviewer',
       model: seat.model,
       files: seat.files,
-      brief: (id: string) => brief(review, id, seat, prior, briefing),
+      brief(id: string) {
+        // The first step's briefs are written together, and share one search.
+        if (at === 0) review.related().prepare(team.slice(0, MAX_AT_ONCE).map((each) => subjectOf(review, each)));
+        return brief(review, id, seat, prior, briefing);
+      },
       check: (raw: Record<string, unknown>) =>
         checkReviewerReport(review.code, asked, seat.across ? { ...raw, examined: [] } : raw),
     };
@@ -59,11 +64,21 @@ function leadNotes(lead: LeadReport | undefined): string {
   );
 }
 
+/** The part of the change that a seat is shown, and the room for the code related to it. */
+function subjectOf(
+  { plan, code, shards }: Review,
+  seat: Reviewer,
+): { files: ReturnType<Review['code']['piecesOf']>; budget: number } {
+  const mine = new Set(seat.files);
+  const files = code.piecesOf((shards()[seat.shard ?? 0] ?? []).filter(({ path }) => mine.has(path)));
+  return { files, budget: Math.floor(plan.config.review.shard_size * RELATED_SHARE) };
+}
+
 function changeSections(review: Review, seat: Reviewer): Section[] {
-  const { plan, code } = review;
+  const { plan } = review;
   const shards = review.shards();
   const mine = new Set(seat.files);
-  const shown = code.piecesOf((shards[seat.shard ?? 0] ?? []).filter(({ path }) => mine.has(path)));
+  const { files: shown, budget } = subjectOf(review, seat);
   const others = plan.files.filter(({ path }) => !mine.has(path));
   const named = others.map((file, index) => (index < OTHERS_NAMED ? describeFile(file) : ''));
   const notes = [
@@ -75,7 +90,7 @@ function changeSections(review: Review, seat: Reviewer): Section[] {
   return [
     ['Also changed, but not assigned to you', listSome(named, OTHERS_NAMED)],
     ['The change', [...notes.filter(Boolean), renderDiff(shown)].join('\n\n')],
-    ['Related code', review.related().render(shown, Math.floor(plan.config.review.shard_size * RELATED_SHARE))],
+    ['Related code', review.related().render(shown, budget)],
   ];
 }
 
