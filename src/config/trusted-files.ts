@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Repository } from '../git/repository.ts';
 import { readLinked } from './read-linked.ts';
 import { CONFIG_FILE, decodeSettings, REVIEWERS_FOLDER, readSettingsFile } from './settings-file.ts';
@@ -7,8 +9,10 @@ import { CONFIG_FILE, decodeSettings, REVIEWERS_FOLDER, readSettingsFile } from 
  * set the terms of its own review, with the user's uncommitted edits on top.
  */
 export function trustedFiles(repo: Repository, revision: string): Map<string, string> {
-  const edited = uncommittedPaths(repo);
-  const committed = [...repo.listFiles(revision).keys()].filter((path) => isSetting(path) && !edited.includes(path));
+  const known = [...repo.listFiles(revision).keys()].filter(isSetting);
+  const onDisk = [CONFIG_FILE, REVIEWERS_FOLDER].some((path) => existsSync(join(repo.root, path)));
+  const edited = known.length > 0 || onDisk ? uncommittedPaths(repo) : [];
+  const committed = known.filter((path) => !edited.includes(path));
   const files = new Map<string, string>();
   for (const [path, bytes] of readLinked(repo, revision, committed)) files.set(path, decodeSettings(bytes, path));
   for (const path of edited) {

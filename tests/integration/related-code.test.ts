@@ -209,3 +209,14 @@ describe('related code', () => {
     expect([part.includes('first'), part.includes('second')]).toEqual([false, true]);
   });
 });
+
+it('finds a call on an object that is passed in, when it is named after the changed file', () => {
+  const stock = (body) => `export class Stock {\n  take(amount) {\n    ${body};\n  }\n}\n`;
+  const users = { 'checkout.js': 'export const pay = (stock) => stock.take(1);\n', 'list.js': 'items.take(3);\n' };
+  const text = changeOf(
+    { 'stock.js': stock('throw amount'), ...users },
+    { 'stock.js': stock('return false') },
+  ).render();
+  expect(text).toContain('checkout.js:1 (name only)');
+  expect(text).not.toContain('list.js');
+});

@@ -66,7 +66,11 @@ test('a namesake in another folder is not taken for the changed file', () => {
   for (const uri of ['/ci/lib/index.js', '/ci/node_modules/x/index.js', `${dir}/dist/index.js`])
     expect(places(read([sarifResult(uri, 1)]))).toEqual([]);
   const found = read([`/ci/${ENCODED}`, '/ci/lib/index.js', '/opt/x/index.js'].map((uri) => sarifResult(uri, 1)));
-  expect(found).toEqual({ claims: [], warnings: [expect.stringContaining('/opt/x/index.js')] });
+  expect(found).toEqual({
+    claims: [],
+    warnings: [expect.stringContaining('/opt/x/index.js')],
+    finished: ['check:scan-it'],
+  });
 });
 
 test('only changed lines of reviewable files join, and what has no place is counted', () => {
@@ -89,7 +93,11 @@ test('only changed lines of reviewable files join, and what has no place is coun
 
 test('passed, absent and suppressed results stay out, unless the suppression was rejected', () => {
   const quiet = [{ kind: 'pass' }, { baselineState: 'absent' }, { suppressions: [{ kind: 'inSource' }] }];
-  expect(read(quiet.map((changes) => sarifResult(PAY, 2, changes)))).toEqual({ claims: [], warnings: [] });
+  expect(read(quiet.map((changes) => sarifResult(PAY, 2, changes)))).toEqual({
+    claims: [],
+    warnings: [],
+    finished: ['check:scan-it'],
+  });
   for (const suppressions of [[], null, [{ status: 'rejected' }]])
     expect(read([sarifResult(PAY, 2, { suppressions })]).claims).toHaveLength(1);
 });

@@ -3,6 +3,7 @@ import type { Step } from '../../engine/step.ts';
 import { markTold } from '../../engine/told.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
+import { isSettled } from '../../store/jobs.ts';
 import { printable } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
 import { flagsOf } from '../flags.ts';
@@ -52,6 +53,8 @@ export const submit: Verb = {
     const receipt = engine.submit(job.id, await call.input('a report'));
     const faults = 'faults' in receipt ? receipt.faults : [];
     const recorded = receipt.status === 'recorded' || (receipt.status === 'late' && receipt.state === 'done');
+    // The last report may end the run, and `show` should then say so.
+    if (call.store.jobs.ofRun(job.run).every(isSettled)) engine.next(job.run);
     const text = printable(receiptText(call, job.id, receipt));
     if (!recorded) call.warn(text);
     if (recorded || call.json)

@@ -76,12 +76,17 @@ export class Mentions {
     const remains = homes.delete(file.path);
     // A plain word such as "get" is everywhere, and only a tie gives it meaning.
     const telling = !readsImports(file.path) || /[a-z\d][A-Z]|[^_]_[^_]/.test(name);
+    // An object that is passed in needs no import, but is often named after its file: `stock.take()`.
+    const onNamesake = `${moduleWord(file.path).replace(/[-_]/g, '')}.${name}(`.toLowerCase();
+    const passedIn = new Set(
+      hits.filter(({ text }) => text.replaceAll('_', '').toLowerCase().includes(onNamesake)).map(({ path }) => path),
+    );
     const ties = new Map<string, Tie | undefined>();
     for (const path of new Set(hits.map((hit) => hit.path))) {
       const tie = this.tieOf(path, file);
       // A file that has another definition at hand means that one.
       const hasOther = [...homes].some((home) => this.tieOf(path, { path: home, oldPath: home }) !== 'none');
-      const counts = tie === 'none' ? telling && !hasOther : remains || !hasOther;
+      const counts = tie === 'none' ? (telling || passedIn.has(path)) && !hasOther : remains || !hasOther;
       ties.set(path, counts ? tie : undefined);
     }
     const uses = hits.flatMap((hit): Use[] => {

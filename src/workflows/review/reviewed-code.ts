@@ -26,7 +26,7 @@ const MAX_QUOTED_LINES = 30;
 
 /** The pinned code of one review round, read from git only when asked for. */
 export class ReviewedCode {
-  private whole: Map<string, ChangedFile> | undefined;
+  private whole: Map<string, ChangedFile | undefined> | undefined;
   private readonly entries: Map<string, FileEntry>;
   private readonly changes = new Map<string, ChangedFile>();
   private readonly masked = new Map<string, ChangedFile>();
@@ -116,7 +116,13 @@ export class ReviewedCode {
   }
 
   private wholeChange(path: string): ChangedFile | undefined {
-    this.whole ??= new Map(diffFiles(this.repo, this.target.base, this.target.head).map((file) => [file.path, file]));
+    const { base, head, paths } = this.target;
+    this.whole ??= new Map(diffFiles(this.repo, base, head, paths).map((file) => [file.path, file]));
+    // Beyond the path limits, the change may be too large to read at once.
+    if (paths.length > 0 && !this.whole.has(path)) {
+      const changed = this.repo.listFiles(base).get(path) !== this.repo.listFiles(head).get(path);
+      this.whole.set(path, changed ? diffFiles(this.repo, base, head, [path])[0] : undefined);
+    }
     return this.whole.get(path);
   }
 
