@@ -85,6 +85,24 @@ const task = table({
   eco: z.boolean('true or false').default(false).describe('Start tasks on haiku, and raise the tier more slowly.'),
 });
 
+const gate = (what: string): z.ZodOptional<typeof text> => text.optional().describe(what);
+
+const gates = table({
+  build: gate('The build command, in place of the one that is found. Empty turns the gate off.'),
+  typecheck: gate('The type check, likewise.'),
+  lint: gate('The lint command, likewise.'),
+  test: gate('The test command, likewise.'),
+  security: gate('A security check. It runs only if it is set.'),
+  coverage: gate('A coverage check. It runs only if it is set.'),
+  test_file: gate('The command that runs some test files, with {files} where their paths go.'),
+  timeout_seconds: wholeNumber(1, 86_400).default(480).describe('How long one gate may run.'),
+});
+
+const resolve = table({
+  max_rounds: wholeNumber(1, 20).default(3).describe('How many rounds review --fix takes at most.'),
+  simplify: z.boolean('true or false').default(true).describe('Have a simplifier go over the fixed files.'),
+});
+
 /** Keys are spelled as in the TOML. `prefault({})` gives an absent section the defaults of its keys. */
 export const configSchema = table({
   context: text.default('').describe('What every reviewer should know about the project.'),
@@ -94,6 +112,8 @@ export const configSchema = table({
   rules: rules.prefault({}).describe("The project's own rules, by severity."),
   review: review.prefault({}).describe('What is reviewed, and by whom.'),
   models: models.prefault({}).describe('Which model does which work.'),
+  gates: gates.prefault({}).describe('The commands that prove a change.'),
+  resolve: resolve.prefault({}).describe('How findings are fixed.'),
   runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
   hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),
   guard: guard.prefault({}).describe("The project's own rules for commands."),

@@ -51,12 +51,23 @@ export interface Checked<Report> {
   report?: Report;
 }
 
+export interface Edits {
+  /** The paths and globs that it may write. None means that it only runs commands. */
+  scope: string[];
+  /** Whether it may also create test files that do not exist yet. */
+  newTests?: boolean;
+  /** The project's commands that it may run, with any further arguments, where nobody is there to be asked. */
+  commands: string[];
+}
+
 export interface JobSpec<Report = unknown> {
   name: string;
   /** A file in `agents/`. */
   role: string;
   model: string;
   files: string[];
+  /** Set for an agent that edits or runs code, in its flow's worktree. Any other only reads. */
+  edits?: Edits;
   /** Called only when the job is handed out. */
   brief(id: string): string;
   check(report: Record<string, unknown>): Checked<Report>;

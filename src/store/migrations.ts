@@ -91,4 +91,12 @@ export const MIGRATIONS: readonly string[] = [
   `
   CREATE TABLE blob_facts (blob TEXT NOT NULL, kind TEXT NOT NULL, value TEXT NOT NULL, UNIQUE (blob, kind));
   `,
+  `
+  ALTER TABLE jobs ADD COLUMN edits TEXT;
+
+  CREATE TABLE gate_runs (id INTEGER PRIMARY KEY, tree TEXT NOT NULL, command TEXT NOT NULL, data TEXT NOT NULL);
+  CREATE INDEX gate_runs_by_tree ON gate_runs (tree);
+
+  CREATE TABLE knowledge (key TEXT NOT NULL UNIQUE, data TEXT NOT NULL);
+  `,
 ];
