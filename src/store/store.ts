@@ -5,7 +5,9 @@ import { Checkpoints } from './checkpoints.ts';
 import { connect, isDamage, setAside } from './connect.ts';
 import { Events } from './events.ts';
 import { Findings } from './findings.ts';
+import { GateRuns } from './gate-runs.ts';
 import { Jobs } from './jobs.ts';
+import { Knowledge } from './knowledge.ts';
 import { Notes } from './notes.ts';
 import { Reviews } from './reviews.ts';
 import { Runs } from './runs.ts';
@@ -28,6 +30,8 @@ export class Store {
   readonly tasks: Tasks;
   readonly checkpoints: Checkpoints;
   readonly blobFacts: BlobFacts;
+  readonly knowledge: Knowledge;
+  readonly gateRuns: GateRuns;
 
   private constructor(private readonly sql: Sql) {
     this.runs = new Runs(sql);
@@ -39,6 +43,8 @@ export class Store {
     this.tasks = new Tasks(sql);
     this.checkpoints = new Checkpoints(sql);
     this.blobFacts = new BlobFacts(sql);
+    this.knowledge = new Knowledge(sql);
+    this.gateRuns = new GateRuns(sql);
   }
 
   static open(commonDir: string): Store {

@@ -1,0 +1,5 @@
+import type { Sql } from './sql.ts';
+
+export class GateRuns {
+  constructor(readonly sql: Sql) {}
+}
