@@ -3,7 +3,7 @@ import { MusterError } from '../errors.ts';
 import { maskSecrets } from '../findings/checks/secrets.ts';
 import { Repository } from '../git/repository.ts';
 import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
-import { isSettled, type Job } from '../store/jobs.ts';
+import { grantOf, isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import { writeWhole } from '../text/write-whole.ts';
@@ -14,6 +14,7 @@ import { Flow, type Needs, Suspension } from './flow.ts';
 import { withLease } from './lease.ts';
 import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
 import { MAX_AT_ONCE, promptFor, type SpawnedJob, type Step } from './step.ts';
+import { forgetTold } from './told.ts';
 import type { Checked, JobSpec, Request, Workflow, Workspace } from './workflow.ts';
 
 const INPUT = 'input';
@@ -119,6 +120,7 @@ export class Engine {
       if (!command) return;
       events.log('exec.started', { key: command.key, what: command.what }, id);
       runs.saveEffect(id, command.key, await command.work());
+      forgetTold(this.store, id);
       events.log('exec.done', { key: command.key }, id);
     } finally {
       notes.delete(`exec:${id}`);
@@ -133,6 +135,7 @@ export class Engine {
     this.store.transaction(() => {
       if (this.store.runs.effect(id, asked.key)) return;
       this.store.runs.saveEffect(id, asked.key, option);
+      forgetTold(this.store, id);
       this.store.events.log('answer', { question: asked.question, option }, id);
     });
   }
@@ -195,11 +198,15 @@ function masked(checked: Checked<unknown>): Checked<unknown> {
   return JSON.parse(JSON.stringify(checked, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value)));
 }
 
-function handOut(run: Run, { id, agent, model }: Job, spec: JobSpec): SpawnedJob {
+function handOut(run: Run, job: Job, spec: JobSpec): SpawnedJob {
+  const { id, agent, model } = job;
   const brief = briefPath(run, id);
   if (!existsSync(brief)) {
     ensureIgnoredFolder(run.home, 'jobs');
     writeWhole(brief, spec.brief(id));
   }
-  return { id, agent, model, prompt: promptFor(id, brief), brief, files: spec.files };
+  const cwd = grantOf(job)?.root;
+  // A subagent starts in its conversation's folder, whatever its job.
+  const prompt = promptFor(id, brief, cwd === run.home ? undefined : cwd);
+  return { id, agent, model, prompt, brief, files: spec.files, ...(cwd && { cwd }) };
 }

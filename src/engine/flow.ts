@@ -120,7 +120,8 @@ export class Flow implements Workspace {
       for (const spec of specs) {
         const id = this.idOf(spec);
         if (this.store.jobs.get(id)) continue;
-        this.store.jobs.create({ id, run, phase, agent: `muster:${spec.role}`, model: spec.model });
+        const grant = spec.edits && { ...spec.edits, root: this.repo.root };
+        this.store.jobs.create({ id, run, phase, agent: `muster:${spec.role}`, model: spec.model }, grant);
       }
       this.store.runs.update(run, { phase });
       this.store.events.log('phase', { phase, jobs: specs.length }, run);

@@ -10,6 +10,8 @@ export interface SpawnedJob {
   prompt: string;
   brief: string;
   files: string[];
+  /** The worktree of a job that edits or runs code. */
+  cwd?: string;
 }
 
 export type DoneStep = { step: 'done'; run: string | null } & Outcome;
@@ -22,8 +24,8 @@ export type Step =
   | { step: 'ask'; run: string; question: string; options: string[] }
   | DoneStep;
 
-export function promptFor(job: string, brief: string): string {
-  return `Muster job ${job}: read ${brief} and do as it says.`;
+export function promptFor(job: string, brief: string, elsewhere?: string): string {
+  return `Muster job ${job}: read ${brief} and do as it says.${elsewhere ? ` Work in ${elsewhere}` : ''}`;
 }
 
 /** The job that an agent's prompt names, even where the main model has added words of its own. */

@@ -1,6 +1,11 @@
 import type { Store } from '../store/store.ts';
 import type { Step } from './step.ts';
 
+/** Once a command has run or a question is answered, the next is news even if it reads the same. */
+export function forgetTold(store: Store, run: string): void {
+  store.notes.delete(`told:${run}`);
+}
+
 /** Notes that a conversation has been shown a step. Returns false if it had been shown all of it before. */
 export function markTold(store: Store, session: string, step: Step): boolean {
   return store.transaction(() => {

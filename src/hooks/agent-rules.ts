@@ -22,7 +22,13 @@ const ROLES: Role[] = [
   },
 ];
 
-/** The rules for an agent type. Muster's own agents are held to theirs; others get advice, unless configured. */
+/** Muster's own agents edit only as jobs, whose workflow judges the change. */
+const ABOUT_EDITS: ShepherdRule[] = ['changed', 'risky_needs_review'];
+
+/**
+ * The rules for an agent type. Muster's own agents are held to theirs; others get advice, unless configured.
+ * Of these, a job answers only to `read_code`, which for it means having read its brief.
+ */
 export function rulesFor(
   agentType: string,
   { hooks, shepherd }: HookSettings,
@@ -30,7 +36,10 @@ export function rulesFor(
   const rules = new Map<ShepherdRule, Mode>();
   if (hooks.shepherd === 'off') return { rules };
   const role = ROLES.find(({ named }) => named.test(agentType.replace(/^.*:/, '')));
-  const defaults = (role?.rules ?? []).map((rule) => [rule, agentType.startsWith('muster:') ? 'block' : 'warn']);
+  const named = role?.rules ?? [];
+  const defaults = agentType.startsWith('muster:')
+    ? ['read_code', ...named.filter((rule) => !ABOUT_EDITS.includes(rule))].map((rule) => [rule, 'block'])
+    : named.map((rule) => [rule, 'warn']);
   const modes = { ...Object.fromEntries(defaults), ...shepherd[agentType] };
   for (const [rule, mode] of Object.entries(modes) as [ShepherdRule, Mode][]) {
     if (mode !== 'off') rules.set(rule, hooks.shepherd === 'warn' ? 'warn' : mode);

@@ -13,6 +13,7 @@ interface Bundles {
   conductor: typeof import('../entries/conductor.ts');
   config: typeof import('../entries/config.ts');
   taskmaster: typeof import('../entries/taskmaster.ts');
+  warden: typeof import('../entries/warden.ts');
 }
 
 /** One firing of a hook. Nothing is opened until it is asked for. */
@@ -65,6 +66,11 @@ export class HookCall {
   /** Whether this is the main model of a conversation that drives a run. */
   get drivesRun(): boolean {
     return !this.input.agent_id && (this.store?.runs.drivenBy(this.input.session_id).length ?? 0) > 0;
+  }
+
+  /** Whether the caller is one of Muster's own agents, in a conversation or under the terminal driver. */
+  get byMusterAgent(): boolean {
+    return Boolean(process.env.MUSTER_JOB) || String(this.input.agent_type).startsWith('muster:');
   }
 
   bundle<Name extends keyof Bundles>(name: Name): Bundles[Name] {

@@ -8,6 +8,8 @@ export function postToolUse(call: HookCall): HookOutput | undefined {
   const { input } = call;
   switch (input.tool_name) {
     case 'Bash':
+      // A job's red runs are its workflow's to judge, and the files that change around it may be another job's.
+      if (call.byMusterAgent) return undefined;
       return call.task && tellModel(input, call.bundle('taskmaster').afterCommand(call));
     case 'Agent':
       return tellModel(

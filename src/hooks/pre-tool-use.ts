@@ -8,7 +8,7 @@ import { familyOf, launchJob, namesJob } from './agent-jobs.ts';
 import { authorityRuling } from './authority.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookOutput, permission, rewrite, tellModel, textOf } from './protocol.ts';
-import { commandWrites, isReadOnlyAgent, readOnlyRuling, scopeRuling } from './scope-ruling.ts';
+import { commandWrites, scopeRuling } from './scope-ruling.ts';
 
 const WARN_FROM_ITERATIONS = 3;
 const STRENGTH = ['haiku', 'sonnet', 'opus', 'fable'];
@@ -31,24 +31,27 @@ function judgeTool(call: HookCall): HookOutput | undefined {
     ? textOf(file_path ?? notebook_path)
     : '';
   const rulings: [Mode, Ruling | undefined][] = [[settings.hooks.guard, ruling]];
+  const writes = (): string[] =>
+    edited ? [physical(absolute(edited, place.cwd, place.windows), place.windows)] : commandWrites(invocations, place);
+  const { byMusterAgent } = call;
+  let allowed: string | undefined;
   try {
-    const { task } = call;
-    const readOnly = isReadOnlyAgent(input.agent_type);
-    if (readOnly || task) {
-      const writes = edited
-        ? [physical(absolute(edited, place.cwd, place.windows), place.windows)]
-        : commandWrites(invocations, place);
-      rulings.push([
-        settings.hooks.scope,
-        readOnly ? readOnlyRuling(writes, invocations) : task && scopeRuling(task, writes, place),
-      ]);
-    }
+    const task = byMusterAgent ? undefined : call.task;
+    if (task) rulings.push([settings.hooks.scope, scopeRuling(task, writes(), place)]);
     rulings.push([settings.hooks.scope, authorityRuling(call, invocations)]);
+    if (byMusterAgent) {
+      const denied = rulings.some(([mode, each]) => mode === 'block' && each?.decision === 'deny');
+      const judged = call.bundle('warden').judgeJob(call, { invocations, writes: writes(), denied });
+      rulings.push([settings.hooks.scope, judged.ruling]);
+      // An objection that is only a warning, or is switched off, still leaves the choice with the user.
+      if (rulings.every(([, each]) => !each)) allowed = judged.allowed;
+    }
   } catch (error) {
     // The guard's own ruling still stands.
     call.failures.push(error);
   }
-  return enforce(call, rulings) ?? tellModel(input, iterationWarning(call));
+  if (allowed) return permission('allow', `Muster: ${allowed}`);
+  return enforce(call, rulings) ?? (byMusterAgent ? undefined : tellModel(input, iterationWarning(call)));
 }
 
 function enforce(call: HookCall, rulings: [Mode, Ruling | undefined][]): HookOutput | undefined {

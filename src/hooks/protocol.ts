@@ -4,6 +4,7 @@ export interface HookInput {
   session_id: string;
   cwd: string;
   transcript_path?: string;
+  permission_mode?: string;
   /** Set inside a subagent. */
   agent_id?: string;
   agent_type?: string;
@@ -32,8 +33,8 @@ export interface HookOutput {
   hookSpecificOutput?: {
     hookEventName: string;
     additionalContext?: string;
-    /** Never "allow": that would override the user's own permissions. */
-    permissionDecision?: 'deny' | 'ask';
+    /** "allow" skips the user's prompt, so it is only for the work of a job that they started. */
+    permissionDecision?: 'deny' | 'ask' | 'allow';
     permissionDecisionReason?: string;
     updatedInput?: Record<string, unknown>;
   };
@@ -57,7 +58,7 @@ export function rewrite({ tool_input }: HookInput, changes: object): HookOutput 
   return { hookSpecificOutput: { hookEventName: 'PreToolUse', updatedInput: { ...tool_input, ...changes } } };
 }
 
-export function permission(decision: 'deny' | 'ask', reason: string): HookOutput {
+export function permission(decision: 'deny' | 'ask' | 'allow', reason: string): HookOutput {
   return {
     hookSpecificOutput: { hookEventName: 'PreToolUse', permissionDecision: decision, permissionDecisionReason: reason },
   };

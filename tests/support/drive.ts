@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parseSlashCommand } from '../../src/cli/flags.ts';
 import { Engine } from '../../src/engine/engine.ts';
@@ -10,7 +11,7 @@ import { WORKFLOWS } from '../../src/workflows/catalog.ts';
 import { ROOT } from './claude.ts';
 import { muster } from './cli.ts';
 import { parseJson } from './parse-json.ts';
-import { jobFrom, replyText } from './script.ts';
+import { jobFrom, replyText, writesOf } from './script.ts';
 
 /** Runs a verb with --json, and fails loudly if it does. */
 export function musterJson(repo, ...args) {
@@ -39,6 +40,15 @@ export function startRun(repo, command, warn = () => undefined) {
   return withEngine(repo, (engine) => engine.start(workflow, request, { home: repo.dir, session: null, warn }));
 }
 
+/** No hook stands in the way here, so these are the writes of an agent that nothing stopped. */
+function writeFiles(writes) {
+  for (const [path, content] of writes) {
+    mkdirSync(dirname(path), { recursive: true });
+    if (content === null) rmSync(path, { force: true });
+    else writeFileSync(path, content);
+  }
+}
+
 /**
  * Drives a run in this process until it needs more than agents. `agent` is as in script.ts, and hears the faults of
  * its last reply. Gives the last step, the jobs in the order that they were answered, and the last review's result.
@@ -53,7 +63,9 @@ export function driveRun(repo, command, agent = () => undefined) {
       const turn = jobs.filter(({ id }) => id === spawned.id).length;
       const job = { ...spawned, ...jobFrom(spawned.id, spawned.brief), turn, heard: faults.get(spawned.id) ?? '' };
       jobs.push(job);
-      const reply = replyText(job, agent(job));
+      const answer = agent(job);
+      writeFiles(writesOf(job, answer));
+      const reply = replyText(job, answer);
       faults.set(job.id, withEngine(repo, (engine) => engine.submit(job.id, reply)).faults?.join('\n'));
     }
     step = withEngine(repo, (engine) => engine.next(step.run));

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { dirname } from 'node:path';
 import { codeOf, MusterError } from '../../errors.ts';
 import { INSTALL_ROOT } from '../../install-root.ts';
 import type { Message } from '../activity.ts';
@@ -40,8 +41,11 @@ function argumentsFor({ job, resume }: Turn): string[] {
   return [
     ...['--print', '--verbose', '--output-format', 'json', '--model', job.model],
     ...['--plugin-dir', INSTALL_ROOT, '--agent', job.agent],
-    // Nobody is there to answer a prompt, so whatever is not plainly read-only is refused.
+    // Nobody is there to answer a prompt, so whatever is not plainly read-only is refused. An editing job's work is
+    // allowed call by call in pre-tool-use, so if that hook fails the job can do less, never more.
     ...['--permission-mode', 'dontAsk'],
+    // The brief may lie outside the job's worktree.
+    ...(job.cwd ? ['--add-dir', dirname(job.brief)] : []),
     // The code under review must not bring its own hooks, permissions or servers.
     ...['--setting-sources', 'user', '--strict-mcp-config'],
     ...(resume ? ['--resume', resume] : []),

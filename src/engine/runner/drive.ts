@@ -80,7 +80,12 @@ async function attempt(
     let next: { prompt: string; resume?: string } = { prompt: job.prompt };
     const messages: Message[] = [];
     for (;;) {
-      const reply = await runClaude({ ...next, job, cwd: engine.run(started.run).home, signal: stop.signal });
+      const reply = await runClaude({
+        ...next,
+        job,
+        cwd: job.cwd ?? engine.run(started.run).home,
+        signal: stop.signal,
+      });
       if (reply.failure === undefined) {
         store.events.log('job.usage', { job: job.id, ...reply.usage }, started.run);
         messages.push(...reply.messages);

@@ -1,0 +1,1 @@
+export { judgeJob } from '../hooks/judge-job.ts';
