@@ -40,7 +40,28 @@ export function decide(store: Store, ids: readonly string[], decision: Decision)
   );
 }
 
-function setAside(finding: Finding, status: Decision['status'], reason: string | undefined): Finding {
+/** Records the user's consent to these deferrals: to all of them, or to none if one is not deferred. */
+export function acceptDeferrals(store: Store, ids: readonly string[], by: string): BranchFinding[] {
+  return store.transaction(() =>
+    [...new Set(ids)].map((id) => {
+      const { branch, finding: before } = findingById(store, id);
+      if (before.status !== 'deferred') {
+        const fix = isUnsettled(before) ? 'To set it aside, use `muster findings dismiss`.' : 'Leave it out.';
+        throw new MusterError(`${id} is ${before.status}, so it has no deferral to accept. ${fix}`);
+      }
+      const finding: Finding = { ...before, accepted: true };
+      store.findings.save(branch, finding);
+      if (!before.accepted) store.events.log('finding.accepted', { finding: id, branch, by });
+      return { branch, finding };
+    }),
+  );
+}
+
+function setAside(
+  { accepted: _, ...finding }: Finding,
+  status: Decision['status'],
+  reason: string | undefined,
+): Finding {
   if (finding.status === 'fixed') {
     throw new MusterError(`${finding.id} is fixed, so there is nothing to set aside. Leave it out.`);
   }
@@ -48,8 +69,10 @@ function setAside(finding: Finding, status: Decision['status'], reason: string |
 }
 
 function reopened(before: Finding): Finding {
-  if (isUnsettled(before)) throw new MusterError(`${before.id} is open already. Leave it out.`);
-  const { reason: _, decidedOn: __, ...finding } = before;
+  if (isUnsettled(before) && before.status !== 'deferred') {
+    throw new MusterError(`${before.id} is open already. Leave it out.`);
+  }
+  const { reason: _, decidedOn: __, accepted: ___, ...finding } = before;
   // Reopening does not make a quote that was never found into evidence.
   return finding.claims.some(({ anchored }) => anchored)
     ? { ...finding, status: 'open' }

@@ -65,6 +65,8 @@ export interface Finding extends Omit<Claim, 'reviewer' | 'anchored'> {
   revision: string;
   /** Its revision when a person set it aside: the code that their decision was about. */
   decidedOn?: string;
+  /** Set when the user has accepted its deferral. */
+  accepted?: true;
 }
 
 export function isSerious(finding: { severity: Severity }): boolean {
@@ -76,10 +78,15 @@ export function isShown(finding: { confidence: number }): boolean {
 }
 
 /** Closed by a judgement, not by a fix. That judgement holds while the code does. */
-export function isDecided(finding: { status: FindingStatus }): boolean {
+export function isDecided(finding: Finding): boolean {
   return !isUnsettled(finding) && finding.status !== 'fixed';
 }
 
-export function isUnsettled(finding: { status: FindingStatus }): boolean {
-  return finding.status === 'open' || finding.status === 'unverified';
+export function isUnsettled(finding: Finding): boolean {
+  return finding.status === 'open' || finding.status === 'unverified' || awaitsAcceptance(finding);
+}
+
+/** An agent must not approve a branch by putting off what stops it, so such a deferral counts as open. */
+export function awaitsAcceptance(finding: Finding): boolean {
+  return finding.status === 'deferred' && !finding.accepted && finding.class === 'blocking' && isSerious(finding);
 }

@@ -73,9 +73,15 @@ export function recognise(found: readonly Merged[], earlier: readonly Earlier[])
 
 /** What becomes of an earlier finding that is reported again. */
 export function reportedAgain(now: Finding, { finding: before, code }: Earlier): Finding {
-  // A decision stands while the code that it was about stands, and a doubtful report overturns nothing.
-  if (code === 'unseen' || (isDecided(before) && code === 'same') || !isShown(now)) return before;
+  // A doubtful report overturns nothing.
+  if (code === 'unseen' || !isShown(now)) return before;
   const again = { ...now, id: before.id, firstRun: before.firstRun };
+  if (before.status === 'deferred' && !before.accepted && code === 'same') {
+    // Only an agent put it off, and it did so for a lesser defect.
+    return isSerious(now) && isGraver(now, before) ? again : before;
+  }
+  // A decision stands while the code that it was about stands.
+  if (isDecided(before) && code === 'same') return before;
   if (before.status !== 'open' || code !== 'same') return again;
   // Nothing about the code changed, so a milder second opinion must not unblock the branch.
   return before.class === 'blocking' && !isGraver(now, before) ? before : again;

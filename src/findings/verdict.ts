@@ -20,7 +20,7 @@ export interface VerdictFacts {
 
 export function verdictOf({ findings, incomplete, requirements }: VerdictFacts): Verdict {
   const shown = findings.filter((finding) => isShown(finding) && isUnsettled(finding));
-  const blocking = shown.filter((finding) => finding.status === 'open' && finding.class === 'blocking');
+  const blocking = shown.filter((finding) => finding.status !== 'unverified' && finding.class === 'blocking');
   if (blocking.some(({ severity }) => severity === 'critical')) return 'BLOCK';
   if (blocking.some(({ severity }) => severity === 'high')) return 'CHANGES_REQUESTED';
   if (incomplete) return 'INCOMPLETE';

@@ -29,6 +29,7 @@ export function findingBlock(finding: ReportedFinding, result: ReviewResult): st
     finding.status === 'unverified'
       ? labelled('Unverified:', finding.reason ?? 'Its quote was not found in the code.')
       : '',
+    finding.status === 'deferred' ? labelled('Deferred:', finding.reason ?? '') : '',
     claimBody(finding),
     `Found by ${inline(foundBy(finding, result))}.${backing(finding)}`,
     bullets(others.map(inBrief)),

@@ -1,4 +1,4 @@
-import type { Place } from '../findings/finding.ts';
+import { awaitsAcceptance, type Place } from '../findings/finding.ts';
 import { isBuiltInCheck } from '../findings/merge.ts';
 import { isDisputed } from '../findings/weight.ts';
 import type { ReviewResult } from './review-result.ts';
@@ -16,6 +16,7 @@ export function tagsOf(finding: ReportedFinding, { round }: ReviewResult): strin
     `confidence ${finding.confidence}`,
     finding.side === 'old' && 'deleted code',
     round > 1 && finding.standing.replace('-', ' '),
+    awaitsAcceptance(finding) && 'deferred, not accepted',
     isDisputed(finding) && 'disputed',
   ].filter((tag) => tag !== false);
 }

@@ -1,4 +1,4 @@
-import { isSerious } from '../findings/finding.ts';
+import { awaitsAcceptance, isSerious } from '../findings/finding.ts';
 import { count, listSome } from '../text/count.ts';
 import type { ReviewResult } from './review-result.ts';
 import type { Tally } from './tally.ts';
@@ -18,7 +18,7 @@ export function verdictReason(result: ReviewResult, groups: Tally): string {
         const amount = groups.mustFix.filter((finding) => finding.severity === severity).length;
         return amount > 0 ? [count(amount, `${severity} finding`)] : [];
       });
-      return `The change has ${severities.join(' and ')} to fix before it merges.`;
+      return `The change has ${severities.join(' and ')} to fix before it merges.${deferralNote(groups)}`;
     }
     case 'INCOMPLETE':
       return 'Part of the review is missing, so the change cannot be approved yet.';
@@ -31,6 +31,12 @@ export function verdictReason(result: ReviewResult, groups: Tally): string {
     case null:
       return 'The built-in checks found nothing that blocks.';
   }
+}
+
+function deferralNote({ mustFix }: Tally): string {
+  const ids = mustFix.filter(awaitsAcceptance).map(({ id }) => id);
+  if (ids.length === 0) return '';
+  return ` A deferral counts as open until you accept it: \`muster findings accept ${ids.join(' ')}\`.`;
 }
 
 function doubts({ requirements }: ReviewResult, groups: Tally): string[] {

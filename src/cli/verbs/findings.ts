@@ -1,6 +1,14 @@
 import { MusterError } from '../../errors.ts';
-import { type Decision, decide, findingById } from '../../findings/decide.ts';
-import { CLASSES, type Finding, isShown, isUnsettled, SEVERITIES, STATUSES } from '../../findings/finding.ts';
+import { acceptDeferrals, type Decision, decide, findingById } from '../../findings/decide.ts';
+import {
+  awaitsAcceptance,
+  CLASSES,
+  type Finding,
+  isShown,
+  isUnsettled,
+  SEVERITIES,
+  STATUSES,
+} from '../../findings/finding.ts';
 import { rank } from '../../findings/weight.ts';
 import { listBranches } from '../../git/branches.ts';
 import { shortId } from '../../git/history.ts';
@@ -40,6 +48,13 @@ const dismiss: Verb = {
   run: (call) => printDecision(call, 'dismissed'),
 };
 
+const accept: Verb = {
+  name: 'findings accept',
+  words: '<id...>',
+  description: 'accept deferrals, so that they no longer stop the branch',
+  run: (call) => printDecision(call, 'accepted'),
+};
+
 const reopen: Verb = {
   name: 'findings reopen',
   words: '<id...>',
@@ -48,7 +63,7 @@ const reopen: Verb = {
   run: (call) => printDecision(call, 'open'),
 };
 
-export const FINDINGS_VERBS: readonly Verb[] = [list, dismiss, reopen];
+export const FINDINGS_VERBS: readonly Verb[] = [list, dismiss, accept, reopen];
 
 function printList(call: Call): undefined {
   const wanted = filterOf(call);
@@ -73,7 +88,8 @@ function printList(call: Call): undefined {
 function printInFull(call: Call): undefined {
   const [first = ''] = call.request.words;
   if (!/^f\d/i.test(first)) {
-    const hint = didYouMean(first, ['dismiss', 'reopen', 'merge']) || ' To list the findings in a file, give --file.';
+    const hint =
+      didYouMean(first, ['dismiss', 'accept', 'reopen', 'merge']) || ' To list the findings in a file, give --file.';
     throw new MusterError(`"${first}" is neither a finding's id, such as f3, nor a verb.${hint}`);
   }
   const findings = idsOf(call)
@@ -88,14 +104,17 @@ function printInFull(call: Call): undefined {
   );
 }
 
-function printDecision(call: Call, status: Decision['status']): undefined {
+function printDecision(call: Call, status: Decision['status'] | 'accepted'): undefined {
   const ids = idsOf(call);
   const reason = call.flag('reason');
   if (reason?.startsWith('--')) throw new MusterError(`--reason is followed by "${reason}". Give it a few words.`);
   if (call.request.paths.length > 0) throw new MusterError('Nothing belongs after "--" here. Put the ids before it.');
   // Checked first, so that a wrong id leaves no store where there was none.
   for (const id of ids) findingById(call.storeIfUsed(), id);
-  const decided = decide(call.store, ids, { status, reason, by: 'cli' });
+  const decided =
+    status === 'accepted'
+      ? acceptDeferrals(call.store, ids, 'cli')
+      : decide(call.store, ids, { status, reason, by: 'cli' });
   const branches = [...new Set(decided.map(({ branch }) => branch))].map((branch) => {
     const now = republish(call.store, branch);
     return { branch, verdict: now?.result.verdict ?? null, report: now?.report ?? null };
@@ -155,7 +174,9 @@ function filterOf(call: Call): (finding: Finding) => boolean {
 }
 
 function entry(finding: Finding, details: readonly string[] = []): string {
-  const { id, title, path, line, severity, status, confidence, reason } = finding;
+  const { id, title, path, line, severity, confidence, reason } = finding;
+  const consent = awaitsAcceptance(finding) ? ', not accepted' : finding.accepted ? ', accepted' : '';
+  const status = finding.status === 'deferred' ? `deferred${consent}` : finding.status;
   const facts = `${path}:${line} (${severity}, ${finding.class}, ${status}, confidence ${confidence})`;
   const body = [title, facts, ...(reason ? [`Reason: ${reason}`] : []), ...details]
     .flatMap((text) => wrap(oneLine(text), WIDTH - Math.max(INDENT.length, id.length + 1)))

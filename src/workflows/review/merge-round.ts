@@ -47,12 +47,11 @@ export function mergeRound(review: Review, claims: readonly Claim[], answers: re
   });
   const repeated = new Set(matches.values());
   const carried = plan.earlier
-    .filter((before) => isUnsettled(before.finding) && !repeated.has(before))
-    .map((before): RoundFinding => {
+    .filter((before) => (isUnsettled(before.finding) || before.finding.status === 'deferred') && !repeated.has(before))
+    .flatMap((before): RoundFinding[] => {
       const reason = whyFixed(review, before, answers);
-      return reason
-        ? { ...before.finding, status: 'fixed', reason, standing: 'fixed' }
-        : { ...before.finding, standing: 'still-open' };
+      if (reason) return [{ ...before.finding, status: 'fixed', reason, accepted: undefined, standing: 'fixed' }];
+      return isUnsettled(before.finding) ? [{ ...before.finding, standing: 'still-open' }] : [];
     });
   return [...reported, ...carried];
 }

@@ -24,8 +24,9 @@ export function priorFor({ plan }: Review, seat: Reviewer, team: Reviewer[]): Fi
     files.includes(path) || files.includes(cause?.path ?? path);
   const open = plan.earlier
     .filter(
-      ({ finding, code }) =>
-        isUnsettled(finding) &&
+      ({ finding, code, touched }) =>
+        // A deferral that stands is asked about only when something may have fixed it.
+        (isUnsettled(finding) || (finding.status === 'deferred' && (touched || code === 'edited'))) &&
         isShown(finding) &&
         !isRechecked(plan, finding) &&
         (code === 'same' || code === 'edited'),
@@ -48,6 +49,7 @@ export function knownSections({ plan }: Review, seat: Reviewer, prior: Finding[]
     .map(({ path, line, title }) => `${path}:${line} ${title}`);
   const decided = plan.earlier
     .filter(({ finding, code }) => isDecided(finding) && code === 'same' && mine.has(finding.path))
+    .filter(({ finding }) => !prior.some(({ id }) => id === finding.id))
     .slice(-MOST_DECIDED)
     .map(({ finding: { path, line, title, status, reason = '' } }) =>
       oneLine(`${path}:${line} ${title} (${status}: ${clip(reason, MOST_REASON_CHARACTERS)})`),
