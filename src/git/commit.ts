@@ -1,7 +1,9 @@
+import { accessSync, constants, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
 import type { Repository } from './repository.ts';
-import { reasonOf, runGit } from './run-git.ts';
-import { indexTree, workingTree } from './snapshot.ts';
+import { type GitResult, reasonOf, runGit } from './run-git.ts';
+import { indexTree, withIndexCopy, workingTree } from './snapshot.ts';
 
 const ACTION = 'commit (muster)';
 
@@ -35,4 +37,87 @@ function isPlanned(repo: Repository, parent: string, tree: string): boolean {
   if (repo.commitOf('HEAD^') !== parent) return false;
   const lastAction = repo.tryGit(['reflog', 'show', '-1', '--no-show-signature', '--format=%gs', 'HEAD', '--']) ?? '';
   return lastAction.startsWith(ACTION) || repo.git(['rev-parse', 'HEAD^{tree}']) === tree;
+}
+
+interface TreeCommit {
+  head: string;
+  tree: string;
+  message: string;
+  /** What the reflog calls the commit. */
+  action: string;
+  /** The files that a pre-commit hook may stage again, as a formatter does. Whatever else it stages is left out. */
+  restageable: readonly string[];
+}
+
+/** Runs `git commit` for `tree` on an index of its own, so that the user's is never half changed. */
+export function commitTree(repo: Repository, commit: TreeCommit): GitResult {
+  // Not in the temporary folder, which may forbid running programs: git would then skip the hooks.
+  const hooks = mkdtempSync(join(repo.gitDir, 'muster-hooks-'));
+  try {
+    writeHooks(repo, hooks, commit);
+    return withIndexCopy(repo, (git, index) => {
+      git(['read-tree', '--reset', commit.tree]);
+      const settings = [`core.hooksPath=${hooks}`, 'core.logAllRefUpdates=true', 'i18n.commitEncoding=UTF-8'];
+      const args = [
+        ...settings.flatMap((each) => ['-c', each]),
+        'commit',
+        '--quiet',
+        '--cleanup=whitespace',
+        '--file=-',
+      ];
+      return runGit(repo.root, args, {
+        input: commit.message,
+        env: { GIT_INDEX_FILE: index, GIT_REFLOG_ACTION: commit.action },
+      });
+    });
+  } finally {
+    rmSync(hooks, { recursive: true, force: true });
+  }
+}
+
+/** Hooks that call the user's own by their real paths. Only a hook can act between pre-commit and the commit. */
+function writeHooks(repo: Repository, folder: string, { head, tree, restageable }: TreeCommit): void {
+  const theirs = resolve(repo.root, repo.git(['rev-parse', '--git-path', 'hooks']));
+  const names = statSync(theirs, { throwIfNoEntry: false })?.isDirectory() ? hookNames(theirs) : [];
+  const settings = process.env.GIT_CONFIG_PARAMETERS;
+  const write = (name: string, ...lines: string[]): void => {
+    const script = [
+      '#!/bin/sh',
+      settings ? `GIT_CONFIG_PARAMETERS=${quoted(settings)}` : 'unset GIT_CONFIG_PARAMETERS',
+      // A hook's stash must not pass for the commit in the reflog. An amendment after the commit should.
+      ...(name === 'post-commit' ? [] : ['unset GIT_REFLOG_ACTION']),
+      ...lines,
+    ];
+    writeFileSync(join(folder, name), `${script.join('\n')}\n`, { mode: 0o755 });
+  };
+  for (const name of names) write(name, `exec ${quoted(join(theirs, name))} "$@"`);
+
+  const list = join(folder, 'restageable');
+  writeFileSync(list, restageable.map((path) => `:(top,literal)${path}\0`).join(''));
+  const restage = `git reset --quiet --pathspec-from-file=${quoted(list)} --pathspec-file-nul "$staged"`;
+  write(
+    'pre-commit',
+    'set -e',
+    ...(names.includes('pre-commit') ? [quoted(join(theirs, 'pre-commit'))] : []),
+    `[ "$(git rev-parse HEAD)" = ${head} ] || { echo 'HEAD moved while the commit was being made.' >&2; exit 1; }`,
+    'staged=$(git write-tree)',
+    `[ "$staged" != ${tree} ] || exit 0`,
+    `git read-tree --reset ${tree}`,
+    ...(restageable.length > 0 ? [restage] : []),
+  );
+}
+
+function hookNames(folder: string): string[] {
+  return readdirSync(folder).filter((name) => {
+    try {
+      accessSync(join(folder, name), constants.X_OK);
+      return !name.includes('.');
+    } catch {
+      return false;
+    }
+  });
+}
+
+function quoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -88,17 +88,26 @@ export function pinTree(repo: Repository, tree: string, parents: readonly string
   return id;
 }
 
+/** Lends git an index of its own, with nothing in it. */
+export function withEmptyIndex<T>(repo: Repository, use: (git: IndexGit) => T): T {
+  return withIndexCopy(repo, use, null);
+}
+
 /** Even `write-tree` locks and rewrites the index that it reads, so git only ever sees a copy. */
-function withIndexCopy<T>(repo: Repository, use: (git: IndexGit) => T, index = join(repo.gitDir, 'index')): T {
+export function withIndexCopy<T>(
+  repo: Repository,
+  use: (git: IndexGit, file: string) => T,
+  index: string | null = join(repo.gitDir, 'index'),
+): T {
   return withScratch((dir) => {
     const copy = join(dir, 'index');
-    const stats = statSync(index, { throwIfNoEntry: false });
-    if (stats) {
+    const stats = index && statSync(index, { throwIfNoEntry: false });
+    if (index && stats) {
       copyFileSync(index, copy);
       // Git rereads files that are as new as the index. A copy dated now would hide an edit made in that second.
       const seconds = Math.floor(stats.mtimeMs / 1000);
       utimesSync(copy, seconds, seconds);
     }
-    return use((args, input) => repo.gitBytes([...SETTINGS, ...args], { input, env: { GIT_INDEX_FILE: copy } }));
+    return use((args, input) => repo.gitBytes([...SETTINGS, ...args], { input, env: { GIT_INDEX_FILE: copy } }), copy);
   });
 }
