@@ -1,8 +1,11 @@
 import { resolve } from 'node:path';
 import type { Mode } from '../config/hook-settings.ts';
 import { runChecks } from '../findings/checks/run-checks.ts';
+import type { ChangedFile } from '../git/changed-file.ts';
 import { diffFiles } from '../git/diff.ts';
-import type { Repository } from '../git/repository.ts';
+import { overlayTree } from '../git/overlay.ts';
+import { OBJECT_ID, type Repository } from '../git/repository.ts';
+import { runGit } from '../git/run-git.ts';
 import { indexTree, pathsBetween } from '../git/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { printable } from '../text/printable.ts';
@@ -25,8 +28,9 @@ export function checkStaged(repo: Repository, store: Store | null | undefined, m
   const { GIT_INDEX_FILE } = process.env;
   const staged = indexTree(repo, GIT_INDEX_FILE ? resolve(GIT_INDEX_FILE) : undefined);
   const head = repo.commitOf('HEAD');
-  const merged = broughtByMerge(repo, head);
-  const files = diffFiles(repo, head ?? repo.emptyTree(), staged).filter(({ path }) => !merged.has(path));
+  const other = repo.commitOf('MERGE_HEAD');
+  const files =
+    head && other ? beyondMerge(repo, head, other, staged) : diffFiles(repo, head ?? repo.emptyTree(), staged);
   const lines = [
     ...files
       .filter(({ path, status }) => status !== 'deleted' && SENSITIVE_NAME.test(path) && !SAMPLE.test(path))
@@ -59,8 +63,28 @@ export function checkStaged(repo: Repository, store: Store | null | undefined, m
   return { refused, outside, text: printable(lines.join('\n')) };
 }
 
-function broughtByMerge(repo: Repository, head: string | null): Set<string> {
-  const other = repo.commitOf('MERGE_HEAD');
-  if (!head || !other) return new Set();
-  return new Set(pathsBetween(repo, repo.tryGit(['merge-base', head, other]) ?? repo.emptyTree(), other));
+/** What is staged beyond what git's own merge gives. Choosing between the two sides is part of the merge. */
+function beyondMerge(repo: Repository, head: string, other: string, staged: string): ChangedFile[] {
+  const brought = pathsBetween(repo, repo.tryGit(['merge-base', head, other]) ?? repo.emptyTree(), other);
+  const merge = runGit(repo.root, ['merge-tree', '--write-tree', '--allow-unrelated-histories', head, other]);
+  const [tree = ''] = merge.stdout.toString().split('\n', 1);
+  // Before 2.38, git cannot merge without a worktree, but may have kept its result.
+  const merged = OBJECT_ID.test(tree)
+    ? tree
+    : (repo.tryGit(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE']) ?? overlayTree(repo, head, other, brought));
+  const notOurs = new Set(pathsBetween(repo, head, staged));
+  const notTheirs = new Set(pathsBetween(repo, other, staged));
+  const theirs = new Set(brought.filter((path) => !notTheirs.has(path)));
+  const edited = pathsBetween(repo, merged, staged).filter((path) => notOurs.has(path) && !theirs.has(path));
+  return diffFiles(repo, merged, overlayTree(repo, merged, staged, edited)).filter(
+    (file) => !onlySettlesConflicts(file, repo.readText(merged, file.path) ?? ''),
+  );
+}
+
+/** Whether the change does no more than drop or reorder lines between conflict markers. */
+function onlySettlesConflicts({ hunks, status }: ChangedFile, merged: string): boolean {
+  const conflicts = merged.match(/^<{7} [\s\S]*?^>{7} .*/gm) ?? [];
+  const disputed = new Set(conflicts.flatMap((conflict) => conflict.split(/\r?\n/)));
+  const changed = hunks.flatMap(({ lines }) => lines.filter((line) => !line.startsWith(' ')));
+  return status === 'modified' && changed.length > 0 && changed.every((line) => disputed.has(line.slice(1)));
 }
