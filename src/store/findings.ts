@@ -1,4 +1,4 @@
-import type { Finding } from '../findings/finding.ts';
+import type { Finding, FindingStatus } from '../findings/finding.ts';
 import type { Sql } from './sql.ts';
 
 export class Findings {
@@ -19,6 +19,13 @@ export class Findings {
 
   onBranch(branch: string): Finding[] {
     return this.sql.json<Finding>('SELECT data FROM findings WHERE branch = ? ORDER BY rowid', branch);
+  }
+
+  /** Of every branch, oldest first. */
+  withStatus(statuses: readonly FindingStatus[]): { branch: string; finding: Finding }[] {
+    const text = "SELECT branch, data FROM findings WHERE data ->> 'status' IN (SELECT value FROM json_each(?))";
+    const rows = this.sql.all<{ branch: string; data: string }>(`${text} ORDER BY rowid`, JSON.stringify(statuses));
+    return rows.map(({ branch, data }) => ({ branch, finding: JSON.parse(data) }));
   }
 
   save(branch: string, finding: Finding): void {

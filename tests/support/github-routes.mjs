@@ -229,8 +229,9 @@ const ROUTES = {
   'POST pulls/*/comments/*/replies': reply,
   'GET issues': (state, request) => {
     const labels = request.url.searchParams.get('labels')?.split(',') ?? [];
+    const creator = request.url.searchParams.get('creator');
     const issues = [...state.issues, ...state.pulls]
-      .filter((it) => inState(request, it))
+      .filter((it) => inState(request, it) && (!creator || it.author === creator))
       .map((it) => showIssue(state, it));
     const wanted = issues.filter((it) => labels.every((name) => it.labels.some((label) => label.name === name)));
     return page(
@@ -241,7 +242,9 @@ const ROUTES = {
   'POST issues': (state, { body, login }) => {
     if (!body.title) throw invalid({ code: 'missing_field', field: 'title' });
     checkBody(body.body, false);
-    state.issues.push({ number: nextNumber(state), state: 'open', body: null, ...body, author: login });
+    // GitHub silently drops the labels of someone who may not push.
+    const labels = state.mayLabel === false ? [] : body.labels;
+    state.issues.push({ number: nextNumber(state), state: 'open', body: null, ...body, labels, author: login });
     return created(showIssue(state, state.issues.at(-1)));
   },
   'GET issues/*': (state, _, number) => ok(showIssue(state, issueOf(state, number))),

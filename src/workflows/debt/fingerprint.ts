@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto';
+import { REWORDED_FROM, similarity } from '../../findings/duplicates.ts';
+import type { Finding } from '../../findings/finding.ts';
+import { wordsOf } from '../../findings/merge.ts';
+import type { Store } from '../../store/store.ts';
+import { findingMark } from '../post/finding-mark.ts';
+
+/** What a defect is known by on another branch or in another clone. All but `words` are hexadecimal hashes. */
+export interface Fingerprint {
+  /** Names the finding in the store that holds it. */
+  key: string;
+  path: string;
+  title: string;
+  lines: string[];
+  words: string;
+}
+
+/** Above any likeness that words and code can give. */
+const SAME_FINDING = 2;
+
+export function fingerprintOf(store: Store, finding: Finding): Fingerprint {
+  const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 8);
+  return {
+    ...findingMark(store, finding),
+    path: hash(finding.path),
+    title: hash(finding.title),
+    words: wordsOf(finding),
+  };
+}
+
+/** Zero for two defects. Line numbers play no part, since they differ from branch to branch. */
+export function sameness(a: Fingerprint, b: Fingerprint): number {
+  if (a.key === b.key) return SAME_FINDING;
+  if (a.path !== b.path || !a.lines.some((line) => b.lines.includes(line))) return 0;
+  const words = a.title === b.title ? 1 : similarity(a.words, b.words);
+  return words >= REWORDED_FROM ? words : 0;
+}
