@@ -52,6 +52,11 @@ export class Runs {
     return this.select("WHERE workflow = ? AND lane = ? AND status = 'running'", workflow, lane)[0];
   }
 
+  /** The unfinished runs that work on this worktree or were started from it, newest first. */
+  unfinishedIn(worktree: string): Run[] {
+    return this.select("WHERE status = 'running' AND ? IN (worktree, home) ORDER BY rowid DESC", worktree);
+  }
+
   drivenBy(session: string): Run[] {
     return this.select('WHERE session = ? ORDER BY rowid DESC', session);
   }
