@@ -45,6 +45,10 @@ export class Tasks {
     return this.sql.nextId('t');
   }
 
+  get(id: string): Task | undefined {
+    return this.sql.json<Task>('SELECT data FROM tasks WHERE id = ?', id)[0];
+  }
+
   openIn(worktree: string): Task | undefined {
     return this.sql.json<Task>("SELECT data FROM tasks WHERE worktree = ? AND status = 'open'", worktree)[0];
   }

@@ -52,10 +52,8 @@ export function restoreCheckpoint(workspace: Workspace, id?: string): { restored
   store.transaction(() => {
     const open = store.tasks.openIn(repo.root);
     if (restored.task && (open?.id ?? restored.task.id) === restored.task.id) {
-      const { id: taskId } = restored.task;
-      const latest = open ?? store.checkpoints.in(repo.root).find(({ task }) => task?.id === taskId)?.task;
       // Going back to older files neither refunds the attempts made since nor pays off a review.
-      const { iterations, needsReview } = latest ?? restored.task;
+      const { iterations, needsReview } = store.tasks.get(restored.task.id) ?? restored.task;
       store.tasks.save({ ...restored.task, iterations, needsReview, session: open?.session ?? null });
     }
     store.events.log('checkpoint.restored', { checkpoint: restored.id, saved: saved.id });
