@@ -1,12 +1,15 @@
 import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { Verb } from './call.ts';
 import { CHECKPOINT_VERBS } from './verbs/checkpoint.ts';
+import { debt } from './verbs/debt.ts';
 import { doctor } from './verbs/doctor.ts';
 import { FINDINGS_VERBS } from './verbs/findings.ts';
 import { findingsMerge } from './verbs/findings-merge.ts';
+import { gates } from './verbs/gates.ts';
 import { guardCheck } from './verbs/guard-check.ts';
 import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
+import { KNOWLEDGE_VERBS } from './verbs/knowledge.ts';
 import { post } from './verbs/post.ts';
 import { show } from './verbs/show.ts';
 import { abandon, answer, exec, next, startVerb, submit } from './verbs/steps.ts';
@@ -21,6 +24,9 @@ export const VERBS: readonly Verb[] = [
   ...FINDINGS_VERBS,
   findingsMerge,
   post,
+  gates,
+  debt,
+  ...KNOWLEDGE_VERBS,
   ...TASK_VERBS,
   ...CHECKPOINT_VERBS,
   guardCheck,
@@ -41,5 +47,6 @@ export const GROUPS: Record<string, string> = {
   task: 'hold an agent to a scope and its gates',
   'task scope': "change the open task's scope",
   checkpoint: 'save and restore the working files',
+  knowledge: "the project's pitfalls and decisions",
   guard: 'try the guard on commands',
 };

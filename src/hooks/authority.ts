@@ -8,6 +8,8 @@ const USER_VERBS: [verb: string, does: string][] = [
   ['answer', 'answers a question that was put to the user'],
   ['post', 'posts to GitHub'],
   ['findings dismiss', 'dismisses a finding'],
+  ['findings accept', 'accepts a deferral'],
+  ['knowledge accept', 'accepts a rule for later reviews'],
   ['task scope add', "widens the task's scope"],
   ['checkpoint restore', 'replaces the working files'],
 ];
@@ -71,7 +73,7 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
     if (subagent || left.length > 0)
       does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
-  if (subagent && /^(submit|abandon|exec) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^(submit|abandon|exec|gates r\d+) /.test(line)) does = "keeps the run's books";
   if (does === undefined || onlyLooks(args)) return undefined;
   if (subagent)
     return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);
