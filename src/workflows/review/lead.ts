@@ -8,6 +8,7 @@ import { renderBackground, renderStandards } from '../../context/standards.ts';
 import { ReportReader, sentence } from '../../engine/report-reader.ts';
 import type { Checked, JobResult } from '../../engine/workflow.ts';
 import type { FileEntry } from '../../git/changed-file.ts';
+import { renderKnowledge } from '../../memory/knowledge-section.ts';
 import { count } from '../../text/count.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { reviewable } from './plan.ts';
@@ -66,6 +67,7 @@ function brief(review: Review, job: string, paths: string[]): string {
     sections: [
       ['Reading the code', readingGuide(plan.target)],
       ["The project's standards", renderStandards(plan.context, paths)],
+      renderKnowledge(plan.knowledge ?? [], paths),
       ['Background', renderBackground(plan.context)],
       ['Requirements', plan.inherited ? '' : quoted('The change is meant to meet these.', plan.wanted.requirements)],
       [

@@ -14,6 +14,7 @@ import { markLeftOut } from '../../git/left-out.ts';
 import { commitMessages } from '../../git/log.ts';
 import { refuseHuge } from '../../git/size-limit.ts';
 import type { Target } from '../../git/target-types.ts';
+import { type Known, knowledgeForReview } from '../../memory/knowledge-section.ts';
 import type { Requirement } from '../../report/review-result.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { listSome } from '../../text/count.ts';
@@ -42,6 +43,8 @@ export interface ReviewPlan extends Omit<Since, 'files'> {
   /** The branch's requirements as last rated, when this request brings no others. */
   inherited: { text: string; items: Requirement[] } | null;
   context: ReviewContext;
+  /** The pitfalls and decisions about these files. Absent from a run that an earlier release planned. */
+  knowledge?: Known[];
   warnings: string[];
 }
 
@@ -99,6 +102,7 @@ export function planReview({ repo, store }: Workspace, options: ReviewOptions, t
     tools: tools.finished ?? [],
     inherited: inherits ? { text, items: last.result.requirements } : null,
     context,
+    knowledge: byAgents ? knowledgeForReview({ repo, store }, target, paths) : [],
     warnings: [...warnings, ...tools.warnings, ...personaWarnings, ...context.warnings],
   };
 }

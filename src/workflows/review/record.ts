@@ -1,4 +1,5 @@
 import type { Finding } from '../../findings/finding.ts';
+import { holdFindings } from '../../memory/hold.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
 import { reviewable } from './plan.ts';
 import { resultOf, type Work } from './result-of.ts';
@@ -18,6 +19,7 @@ export function record(review: Review, folder: string, work: Work): ReviewResult
   const followed = plan.earlier.map(({ finding }) => finding);
   for (const finding of withLateDecisions(review, followed)) store.findings.save(branch, finding);
   for (const { standing: _, ...finding } of result.findings) store.findings.save(branch, finding);
+  holdFindings(store, branch);
   if (result.failed.length === 0 && result.unexamined.length === 0) {
     const atBase = kind === 'branch' ? flow.repo.listFiles(base) : undefined;
     const files = reviewable(plan.files).map(({ path, oldPath, oldBlob, newBlob, modeChange }) => ({

@@ -4,6 +4,7 @@ import { renderBackground, renderStandards } from '../../context/standards.ts';
 import { MAX_AT_ONCE } from '../../engine/step.ts';
 import type { JobResult } from '../../engine/workflow.ts';
 import type { Finding } from '../../findings/finding.ts';
+import { renderKnowledge } from '../../memory/knowledge-section.ts';
 import type { Requirement } from '../../report/review-result.ts';
 import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
@@ -115,6 +116,7 @@ function brief(
       ['Reading the code', readingGuide(plan.target)],
       ...checklists.map(({ focus, checklist }): [string, string] => [`Checklist: ${focus}`, checklist]),
       ["The project's standards", renderStandards(plan.context, governed)],
+      renderKnowledge(plan.knowledge ?? [], governed),
       ['Background', renderBackground(plan.context)],
       ["The lead's notes", leadNotes(lead)],
       ['Requirements', quoted('The change is meant to meet these. Rate them in `requirements`.', rated.join('\n'))],
