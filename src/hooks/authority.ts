@@ -10,6 +10,7 @@ const USER_VERBS: [verb: string, does: string][] = [
   ['findings dismiss', 'dismisses a finding'],
   ['findings accept', 'accepts a deferral'],
   ['knowledge accept', 'accepts a rule for later reviews'],
+  ['knowledge reject', 'turns down a proposed rule'],
   ['task scope add', "widens the task's scope"],
   ['checkpoint restore', 'replaces the working files'],
 ];

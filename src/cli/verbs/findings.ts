@@ -11,8 +11,9 @@ import {
 } from '../../findings/finding.ts';
 import { rank } from '../../findings/weight.ts';
 import { listBranches } from '../../git/branches.ts';
-import { shortId } from '../../git/history.ts';
 import { pathMatcher } from '../../git/path-matcher.ts';
+import { branchHere } from '../../memory/branch-here.ts';
+import { ruleNotice } from '../../memory/rules.ts';
 import { count } from '../../text/count.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { oneLine } from '../../text/printable.ts';
@@ -120,10 +121,12 @@ function printDecision(call: Call, status: Decision['status'] | 'accepted'): und
     return { branch, verdict: now?.result.verdict ?? null, report: now?.report ?? null };
   });
   const findings = decided.map(({ branch, finding }) => ({ ...finding, branch }));
-  return call.print({ findings, branches }, () =>
+  const notice = status === 'dismissed' ? ruleNotice(call.store, ids) : undefined;
+  return call.print({ findings, branches, notice }, () =>
     [
       ...findings.map((finding) => entry(finding)),
       ...branches.map(({ branch, verdict }) => lines(`The verdict on ${branch} is now ${verdict}.`)),
+      ...(notice ? [lines(notice)] : []),
     ].join('\n\n'),
   );
 }
@@ -142,7 +145,7 @@ function branchOf(call: Call): string {
   const { repo } = call;
   const store = call.storeIfUsed();
   const named = call.flag('branch');
-  const branch = named ?? repo.currentBranch() ?? `commit-${shortId(repo.commitOf('HEAD') ?? '')}`;
+  const branch = named ?? branchHere(repo);
   if (store) followRenamedBranch({ repo, store }, branch);
   if (named === undefined) return branch;
   const known = [...(store?.reviews.branches() ?? []), ...listBranches(repo).map(({ name }) => name)];

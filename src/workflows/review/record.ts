@@ -43,14 +43,20 @@ export function record(review: Review, folder: string, work: Work): ReviewResult
 
 /** What was decided about a finding while the review ran outranks what the review knew. */
 function withLateDecisions<F extends Finding>({ flow, plan }: Review, findings: F[]): F[] {
-  const planned = new Map(plan.earlier.map(({ finding }) => [finding.id, finding.status]));
+  const planned = new Map(plan.earlier.map(({ finding }) => [finding.id, finding]));
   const decided = flow.store.findings
     .onBranch(plan.target.branch)
-    .filter(({ id, status }) => planned.get(id) !== status);
+    .filter(({ id, status, accepted }) => planned.get(id)?.status !== status || planned.get(id)?.accepted !== accepted);
   return findings.map((finding) => {
     const late = decided.find(({ id }) => id === finding.id);
     return late
-      ? { ...finding, status: late.status, reason: late.reason, decidedOn: late.decidedOn && finding.revision }
+      ? {
+          ...finding,
+          status: late.status,
+          reason: late.reason,
+          accepted: late.accepted,
+          decidedOn: late.decidedOn && finding.revision,
+        }
       : finding;
   });
 }
