@@ -3,6 +3,7 @@ import type { ReviewResult } from './review-result.ts';
 import type { Tally } from './tally.ts';
 
 const REVIEW = '`/muster:review`';
+const RESOLVE = '`/muster:resolve`';
 
 /** What the reader should do now, in one sentence that holds no model text. */
 export function nextStep(result: ReviewResult, groups: Tally): string {
@@ -13,7 +14,7 @@ export function nextStep(result: ReviewResult, groups: Tally): string {
   switch (result.verdict) {
     case 'BLOCK':
     case 'CHANGES_REQUESTED':
-      return `Fix the must-fix ${groups.mustFix.length === 1 ? 'finding' : 'findings'}, then run ${REVIEW} again.`;
+      return `Fix the must-fix ${groups.mustFix.length === 1 ? 'finding' : 'findings'} with ${RESOLVE}, then run ${REVIEW} again.`;
     case 'INCOMPLETE':
     case null:
       return `Run ${REVIEW} again to cover what was missed.`;
@@ -30,7 +31,9 @@ export function nextStep(result: ReviewResult, groups: Tally): string {
     case 'APPROVED_WITH_COMMENTS':
     case 'APPROVED': {
       const merge =
-        groups.shouldFix.length > 0 ? 'Fix or accept what is under "Should fix", then merge' : 'Merge when ready';
+        groups.shouldFix.length > 0
+          ? `Fix what is under "Should fix" with ${RESOLVE}, or accept it, then merge`
+          : 'Merge when ready';
       return `${merge}${result.questions.length > 0 ? '; the questions deserve an answer first' : ''}.`;
     }
   }

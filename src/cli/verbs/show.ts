@@ -1,14 +1,18 @@
 import type { DoneStep } from '../../engine/step.ts';
 import { MusterError } from '../../errors.ts';
 import { worstVerdict } from '../../findings/verdict.ts';
+import { pathLine } from '../../report/finding-words.ts';
 import { FORMAT_FLAG, type Format, formatNamed, renderFormat } from '../../report/formats.ts';
 import { reviewHeadline } from '../../report/review-headline.ts';
 import { renderReviewText } from '../../report/review-text.ts';
 import type { StoredReview } from '../../store/reviews.ts';
 import type { Run } from '../../store/runs.ts';
 import type { Store } from '../../store/store.ts';
-import { printable } from '../../text/printable.ts';
+import { clip } from '../../text/clip.ts';
+import { oneLine, printable } from '../../text/printable.ts';
 import { worktreeOutcomes } from '../../workflows/each-worktree.ts';
+import { findingsTaken } from '../../workflows/resolve/select-and-resolve.ts';
+import { resumingCommand } from '../../workflows/resolve/select-unfinished.ts';
 import { reviewAt, summaryPath } from '../../workflows/review/publish.ts';
 import { asItStands } from '../../workflows/review/standing.ts';
 import type { Call, Verb } from '../call.ts';
@@ -34,7 +38,8 @@ export function formatOf(call: Call): Format | undefined {
 export function printRun(call: Call, run: Run, extra: object = {}): undefined {
   const format = formatOf(call);
   const { store } = call;
-  const own = store.reviews.ofRun(run.id);
+  if (run.workflow === 'resolve') return printResolve(call, run, extra);
+  const own = lastRounds(store, run);
   // A worktree with nothing new has an earlier run's review. One that failed has a verdict and no review.
   const parts = worktreeOutcomes(store, run.id).filter(
     ({ report }) => !own.some(({ folder }) => summaryPath(folder) === report),
@@ -45,19 +50,9 @@ export function printRun(call: Call, run: Run, extra: object = {}): undefined {
     ...reviews.map(({ result }) => result.verdict),
     ...parts.filter((_, at) => !earlier[at]).map(({ verdict }) => verdict),
   ];
-  const summary = run.outcome?.summary ?? null;
-  const facts = {
-    ...extra,
-    run: run.id,
-    workflow: run.workflow,
-    status: run.status,
-    branch: run.branch,
-    verdict: run.outcome && reviews.length > 0 ? worstVerdict(verdicts) : (run.outcome?.verdict ?? null),
-    summary,
-    report: run.outcome?.report ?? null,
-  };
-  const unfinished = `${run.id} is unfinished, in the phase "${run.phase}". \`muster ${run.workflow}\` resumes it.`;
-  const closing = beyondHeadline(summary ?? unfinished, own);
+  const verdict = run.outcome && reviews.length > 0 ? worstVerdict(verdicts) : (run.outcome?.verdict ?? null);
+  const facts = { ...extra, ...factsOf(run), verdict };
+  const closing = beyondHeadline(summaryOf(store, run), own);
   // Read by a machine, an empty list of results would say that the code is clean.
   if (format === 'sarif' && (run.status !== 'done' || (reviews.length === 0 && facts.verdict !== null)))
     throw new MusterError(`${run.id} has no finished review to write as SARIF. ${closing}`);
@@ -66,6 +61,40 @@ export function printRun(call: Call, run: Run, extra: object = {}): undefined {
     ({ result, report }) => `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${report}`,
   );
   write([...texts, printable(closing)].join('\n\n').trim());
+}
+
+/** A resolve has no review of its own: it shows the findings that it took on, as they stand now. */
+function printResolve(call: Call, run: Run, extra: object): undefined {
+  const format = formatOf(call);
+  if (format && format !== 'json') {
+    throw new MusterError(`${run.id} is a resolve, and only a review can be written as ${format}. Give --json.`);
+  }
+  const findings = findingsTaken(call.store, run.id).map(({ branch, finding }) => ({ ...finding, branch }));
+  if (format) return write(JSON.stringify({ ...extra, ...factsOf(run), findings }));
+  const lines = findings.map(({ id, status, title, ...place }) =>
+    clip(oneLine(`${id} ${status}: ${pathLine(place)} ${title}`), 120),
+  );
+  const report = run.outcome?.report && `Report: ${run.outcome.report}`;
+  const closing = printable([summaryOf(call.store, run), report].filter(Boolean).join('\n'));
+  write([lines.join('\n'), closing].filter(Boolean).join('\n\n'));
+}
+
+function factsOf({ id, workflow, status, branch, outcome }: Run): object {
+  const { verdict = null, summary = null, report = null } = outcome ?? {};
+  return { run: id, workflow, status, branch, verdict, summary, report };
+}
+
+function summaryOf(store: Store, run: Run): string {
+  const command = findingsTaken(store, run.id).length > 0 ? resumingCommand(run) : `muster ${run.workflow}`;
+  const phase = run.phase === null ? '' : `, in the phase "${run.phase}"`;
+  return run.outcome?.summary ?? `${run.id} is unfinished${phase}. \`${command}\` resumes it.`;
+}
+
+/** Each branch's last review in the run. A loop that changed nothing ends on a review by an earlier run. */
+function lastRounds(store: Store, { id, outcome }: Run): StoredReview[] {
+  const own = store.reviews.ofRun(id);
+  const stands = own.length === 0 && findingsTaken(store, id).length > 0 && reviewAt(store, outcome?.report ?? null);
+  return stands ? [stands] : [...new Map(own.map((review) => [review.result.target.branch, review])).values()];
 }
 
 /** A request that needed no run: there was nothing to review, or the last review stands. */

@@ -53,14 +53,18 @@ function pinOnce(flow: Flow, options: ReviewOptions): Pinned {
 
 export function reviewPinned(flow: Flow, options: ReviewOptions, { target, plan }: Pinned): Outcome {
   const outcome = 'summary' in plan ? plan : runReview(flow, withLinters(flow, plan), options.sizeAccepted);
-  const { format, post } = options;
+  return deliverReview(flow, options, outcome, target.pull?.number);
+}
+
+/** Writes and posts a finished review, where that was asked for. */
+export function deliverReview(flow: Flow, { format, post }: ReviewOptions, outcome: Outcome, pull?: number): Outcome {
   const review = format || post ? reviewAt(flow.store, outcome.report) : undefined;
   if (!review) return outcome;
   const written =
     format && flow.once('format', () => writeFormat(review.folder, asItStands(flow.store, review), format));
   const posted = post
     ? flow.exec('post', 'Posting the review to GitHub', () => {
-        const { ok, summary } = postReview(flow, review, { dryRun: false, pull: target.pull?.number });
+        const { ok, summary } = postReview(flow, review, { dryRun: false, pull });
         return { ok, summary };
       })
     : undefined;

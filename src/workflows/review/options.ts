@@ -27,6 +27,8 @@ export interface ReviewOptions {
   /** Absolute paths. */
   sarif: string[];
   format?: Format;
+  /** Set to resolve and review again until approved. Without `rounds`, the config gives the limit. */
+  fix?: { rounds?: number };
   /** Set by a caller that has already asked about the number of agents. */
   sizeAccepted?: boolean;
 }
@@ -48,10 +50,13 @@ export const REVIEW_FLAGS: Flag[] = [
   { usage: '--ensure-pr', help: 'commit, push and open the pull request first, after asking' },
   { usage: '--post', help: 'post the review to its pull request' },
   { usage: '--sarif <file>', help: "another tool's results, to join the findings", repeatable: true },
+  { usage: '--fix', help: 'resolve the findings and review again, until approved' },
+  { usage: '--rounds <number>', help: 'with --fix, the most rounds of fixes' },
   FORMAT_FLAG,
 ];
 
 const MAX_REQUIREMENTS = 60_000;
+const MAX_ROUNDS = 20;
 
 export function reviewOptions(repo: Repository, request: Request): ReviewOptions {
   const flags = request.flags as {
@@ -104,6 +109,7 @@ export function reviewOptions(repo: Repository, request: Request): ReviewOptions
     all: request.flags.all === true,
     sarif: (flags.sarif ?? []).map((file) => userPath(repo, request.cwd, file)),
     format: flags.format === undefined ? undefined : formatNamed(flags.format),
+    fix: fixOf(request, pull ?? (ref === repo.currentBranch() ? undefined : ref)),
   };
 }
 
@@ -112,9 +118,34 @@ export function isPlainTarget({ target, pull, sarif }: ReviewOptions): boolean {
   return !target.ref && !target.staged && !target.unstaged && !target.paths?.length && !pull && sarif.length === 0;
 }
 
-function rejectRivals(choices: Record<string, unknown>): void {
+export function rejectRivals(choices: Record<string, unknown>): void {
   const [one, other] = Object.keys(choices).filter((name) => choices[name]);
   if (other) throw new MusterError(`${one} cannot be combined with ${other}: give only one.`);
+}
+
+/** `other` is a target that is not this worktree's work. */
+function fixOf({ flags }: Request, other: string | undefined): ReviewOptions['fix'] {
+  if (!flags.fix) {
+    if (flags.rounds !== undefined) throw new MusterError('--rounds limits --fix: give both, or neither.');
+    return undefined;
+  }
+  const target = other ?? ((flags.staged && '--staged') || (flags.unstaged && '--unstaged'));
+  if (target) {
+    throw new MusterError(
+      `--fix edits this worktree and reviews all its work, so it cannot take "${target}": check out what you want fixed, and give no target.`,
+    );
+  }
+  // Its fixes are not pushed, so the last review is not of the pull request.
+  rejectRivals({
+    '--fix': true,
+    '--post': flags.post,
+    '--ensure-pr': flags.ensurePr,
+    '--no-agents': flags.agents === false,
+  });
+  if (flags.rounds === undefined) return {};
+  const rounds = /^\d+$/.test(`${flags.rounds}`) ? Number(flags.rounds) : 0;
+  if (rounds >= 1 && rounds <= MAX_ROUNDS) return { rounds };
+  throw new MusterError(`--rounds takes a whole number from 1 to ${MAX_ROUNDS}, not "${flags.rounds}".`);
 }
 
 function depthOf({ flags }: Request): ReviewOptions['depth'] {

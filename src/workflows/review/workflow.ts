@@ -1,11 +1,13 @@
 import { loadSettledConfig } from '../../config/load.ts';
 import type { Flow } from '../../engine/flow.ts';
-import type { Prepared, Workflow, Workspace } from '../../engine/workflow.ts';
+import type { Prepared, Request, Workflow, Workspace } from '../../engine/workflow.ts';
 import type { Survey } from '../../git/worktrees.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { count, listSome } from '../../text/count.ts';
 import { inEachWorktree, lookAtEach } from '../each-worktree.ts';
+import { refuseUnready, unfinishedEdit } from '../resolve/select-unfinished.ts';
 import { ensurePull } from './ensure-pr.ts';
+import { fixLoop } from './fix-loop.ts';
 import { costNow, type Pinned, pinReview, reviewNow, reviewPinned } from './one-review.ts';
 import { isPlainTarget, REVIEW_FLAGS, type ReviewOptions, reviewOptions } from './options.ts';
 import { awaitingLine, awaitingReview, worktreesWithWork } from './other-worktrees.ts';
@@ -17,7 +19,12 @@ type Input = { options: ReviewOptions } & (
   /** With `offer`, the user is asked first. */
   | { kind: 'worktrees'; survey: Survey; offer?: string }
   | { kind: 'ensure-pr' }
+  /** With `survey`, in each of those worktrees. */
+  | { kind: 'fix'; rounds: number; survey?: Survey }
 );
+
+/** Flags that say nothing of how to review, so that with only these `--fix` takes up an unfinished run as it was begun. */
+const NO_CHOICE = ['fix', 'json', 'yes', 'path'];
 
 export const reviewWorkflow: Workflow<Input> = {
   name: 'review',
@@ -29,6 +36,7 @@ export const reviewWorkflow: Workflow<Input> = {
     const { repo } = workspace;
     const options = reviewOptions(repo, request);
     const branch = repo.currentBranch() ?? 'HEAD';
+    if (options.fix) return fixing(workspace, request, options, warn);
     if (options.ensurePull) {
       const input = { kind: 'ensure-pr', options } as const;
       return { lane: JSON.stringify([branch, 'ensure-pr']), branch, input, resumes: (earlier) => same(earlier, input) };
@@ -37,9 +45,7 @@ export const reviewWorkflow: Workflow<Input> = {
     if (options.all || (roams && loadSettledConfig(repo).review.all_worktrees)) {
       const survey = worktreesWithWork(repo, options.target.base);
       if (survey.found.length > 0) return manyWorktrees(branch, { kind: 'worktrees', options, survey });
-      const skipped = listSome(survey.skipped.map(({ root, why }) => `${root} (${why})`));
-      const summary = `Nothing to review in any worktree. Skipped: ${skipped}.`;
-      if (options.all) return { verdict: null, summary, report: null, ok: true };
+      if (options.all) return nothingAnywhere(survey);
     }
     return oneWorktree(workspace, options, roams, warn);
   },
@@ -53,11 +59,54 @@ export const reviewWorkflow: Workflow<Input> = {
         ? { ...declined(pull.declined), ok: false }
         : reviewNow(flow, { ...options, pull: `${pull.number}` });
     }
-    return reviewWorktrees(flow, input);
+    if (input.kind === 'worktrees') {
+      return reviewWorktrees(flow, input, (part) => reviewNow(part, { ...options, sizeAccepted: true }));
+    }
+    const { rounds, survey } = input;
+    return survey
+      ? reviewWorktrees(flow, { options, survey }, (part) => fixLoop(part, { ...options, sizeAccepted: true }, rounds))
+      : fixLoop(flow, options, rounds);
   },
 };
 
-function reviewWorktrees(flow: Flow, { options, survey, offer }: Extract<Input, { kind: 'worktrees' }>): Outcome {
+function fixing(
+  workspace: Workspace,
+  { flags, words, paths }: Request,
+  options: ReviewOptions,
+  warn: (message: string) => void,
+): Prepared<Input> | Outcome {
+  const { repo } = workspace;
+  const lane = JSON.stringify([repo.root, 'fix']);
+  const isBare =
+    words.length + paths.length === 0 &&
+    Object.keys(flags).every((name) => NO_CHOICE.includes(name) || (name === 'agents' && flags.agents));
+  const serves = (earlier: Input): boolean => isBare || same(earlier.options, options);
+  const earlier = unfinishedEdit(workspace, { workflow: 'review', lane, fresh: flags.fresh === true, serves, warn });
+  if (earlier) return earlier;
+  const survey = options.all ? worktreesWithWork(repo, options.target.base) : undefined;
+  if (survey?.found.length === 0) return nothingAnywhere(survey);
+  if (!survey) {
+    refuseUnready(workspace);
+    // Planned here too, so that a bad request is refused before a run exists.
+    const { plan } = pinReview(workspace, options);
+    if (!('summary' in plan)) plan.warnings.forEach(warn);
+    else if (plan.ok) return plan;
+  }
+  const rounds = options.fix?.rounds ?? loadSettledConfig(repo).resolve.max_rounds;
+  const input = { kind: 'fix', options, rounds, survey } as const;
+  return { lane, branch: repo.currentBranch() ?? 'HEAD', input, resumes: () => false };
+}
+
+function nothingAnywhere({ skipped }: Survey): Outcome {
+  const places = listSome(skipped.map(({ root, why }) => `${root} (${why})`));
+  return declined(`Nothing to review in any worktree. Skipped: ${places}.`);
+}
+
+function reviewWorktrees(
+  flow: Flow,
+  { options, survey, offer }: Omit<Extract<Input, { kind: 'worktrees' }>, 'kind'>,
+  work: (part: Flow) => Outcome,
+): Outcome {
   const nothing = declined('Nothing was reviewed. --all takes every worktree, and --path takes one.');
   if (offer && flow.ask('others', offer, ['yes', 'no']) === 'no') return nothing;
   const { costs, limit } = flow.once('size', () => ({
@@ -65,7 +114,7 @@ function reviewWorktrees(flow: Flow, { options, survey, offer }: Extract<Input, 
     limit: loadSettledConfig(flow.repo).review.ask_over_jobs,
   }));
   if (!acceptsCost(flow, count(costs.length, 'worktree'), costs, limit)) return nothing;
-  return inEachWorktree(flow, survey, (part) => reviewNow(part, { ...options, sizeAccepted: true }));
+  return inEachWorktree(flow, survey, work);
 }
 
 function oneWorktree(

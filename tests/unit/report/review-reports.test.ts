@@ -73,7 +73,7 @@ test('a finding under confidence 60 is only counted', () => {
 });
 
 test.each([
-  ['CHANGES_REQUESTED', { findings: [finding()] }, '1 high finding', 'Fix the must-fix finding, then'],
+  ['CHANGES_REQUESTED', { findings: [finding()] }, '1 high finding', '/muster:resolve'],
   ['INCOMPLETE', { unexamined: ['a.ts'] }, 'a.ts', 'again to cover what was missed'],
   [
     'NEEDS_DISCUSSION',

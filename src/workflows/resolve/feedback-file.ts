@@ -1,0 +1,61 @@
+import { basename } from 'node:path';
+import { MusterError } from '../../errors.ts';
+import { maskSecrets } from '../../findings/checks/secrets.ts';
+import { describeResult, isProblem } from '../../findings/sarif/describe-result.ts';
+import { uriOf } from '../../findings/sarif/locate-files.ts';
+import { MOST_SARIF_MEGABYTES, parseSarif, type SarifRun } from '../../findings/sarif/parse-sarif.ts';
+import { clip } from '../../text/clip.ts';
+import { oneLine } from '../../text/printable.ts';
+import { readUserFile } from '../../text/read-user-file.ts';
+import { type Feedback, type FeedbackItem, feedbackKey } from './feedback.ts';
+import { jsonItems } from './feedback-json.ts';
+
+/** What one agent can be asked to go through item by item. */
+const MOST_PROSE = 60_000;
+
+/** Reads `--from`. SARIF and lists in JSON become items, and anything else is left for an agent. */
+export function fileFeedback(file: string): Feedback {
+  const text = readUserFile(file, '--from', MOST_SARIF_MEGABYTES).trim();
+  if (!text) throw new MusterError(`--from: ${file} is empty. Put the feedback in it, or leave the flag out.`);
+  const name = basename(file);
+  const value = parsed(text);
+  if (/\.sarif$/i.test(name) || (typeof value === 'object' && value !== null && 'runs' in value)) {
+    return { items: parseSarif(text, `--from: ${file}`).flatMap(sarifItems), texts: [], notes: [] };
+  }
+  if (value === undefined && /\.json$/i.test(name)) {
+    throw new MusterError(`--from: ${file} is not valid JSON. Mend it, or rename it to .txt to have an agent read it.`);
+  }
+  const items = jsonItems(value, `feedback:${name}`);
+  if (items) return { items, texts: [], notes: [] };
+  if (text.length > MOST_PROSE) {
+    throw new MusterError(`--from: ${file} is over ${MOST_PROSE} characters of text. Give it in parts, or as SARIF.`);
+  }
+  return { items: [], texts: [{ name, text: maskSecrets(text) }], notes: [] };
+}
+
+/** JSON, or JSON Lines as a list. */
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    try {
+      return JSON.parse(`[${text.split(/\s*\n\s*/).join(',')}]`);
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function sarifItems(run: SarifRun): FeedbackItem[] {
+  const tool = clip(oneLine(run.tool.driver.name ?? ''), 60) || 'sarif';
+  // As `review --sarif` names it, so that the two know each other's findings.
+  const reviewer = `check:${tool.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-')}`;
+  return (run.results ?? []).filter(isProblem).map((result) => {
+    const place = result.locations?.find(({ physicalLocation }) => physicalLocation)?.physicalLocation;
+    const path = uriOf(run, place?.artifactLocation);
+    const line = place?.region?.startLine || null;
+    const { confidence: _, ...words } = describeResult(run, result, tool);
+    const endLine = place?.region?.endLine ?? undefined;
+    return { key: feedbackKey(reviewer, path, line, words.why), reviewer, path, line, endLine, ...words };
+  });
+}
