@@ -28,14 +28,19 @@ export function lookAtEach<T>(flow: Flow, { found }: Survey, look: (part: Flow) 
   });
 }
 
-/** Does the same work in each worktree, side by side. One's failure stops none of the others. */
-export function inEachWorktree(flow: Flow, { found, skipped }: Survey, work: (part: Flow) => Outcome): Outcome {
+/** Does the same work in each worktree, side by side. One's failure stops none of the others. `kindOf` words the total. */
+export function inEachWorktree(
+  flow: Flow,
+  { found, skipped }: Survey,
+  work: (part: Flow) => Outcome,
+  kindOf = ({ verdict }: Outcome): string => verdict ?? 'without a verdict',
+): Outcome {
   const results = flow.all(found.map((worktree, at) => () => attempt(flow, partName(at), worktree, work)));
   const verdict = worstVerdict(results.map((result) => result.verdict));
   const lines = results.map(({ summary }, at) => `- ${found[at]?.branch}: ${clip(summary.split('\n')[0] ?? '', 200)}`);
   const kinds = new Map<string, number>();
   for (const result of results) {
-    const kind = result.failed ? 'failed' : (result.verdict ?? 'without a verdict');
+    const kind = result.failed ? 'failed' : kindOf(result);
     kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
   }
   const total = `${count(found.length, 'worktree')}: ${[...kinds].map(([kind, amount]) => `${amount} ${kind}`).join(', ')}.`;

@@ -112,7 +112,12 @@ function standing(store: Store, review: StoredReview): { result: StoredReview['r
 
 /** A single review's headline only repeats the review. */
 function beyondHeadline(summary: string, [only, other]: readonly StoredReview[]): string {
-  return only && !other ? summary.replace(reviewHeadline(only.result), '').trim() : summary;
+  return only && !other
+    ? summary
+        .replace(`${reviewHeadline(only.result)}\n`, '')
+        .replace(reviewHeadline(only.result), '')
+        .trim()
+    : summary;
 }
 
 function write(text: string): undefined {

@@ -80,11 +80,11 @@ export function selectFindings(workspace: Workspace, ground: Ground, selection: 
   const outside = wanted.length - followed.length;
   const isIncomplete = !ids && review && review.result.failed.length + review.result.unexamined.length > 0;
   const notes = [
-    findings.length === 0 && nothingToDo(workspace, ground, ids || wanted.length > 0 ? undefined : candidates),
     closed.length > 0 && `Already settled: ${listSome(closed.map(({ id, status }) => `${id} (${status})`))}.`,
     gone.length > 0 && `The file of ${listSome(gone)} is gone: ${REVIEW} closes such findings.`,
     outside > 0 && `Outside ${listSome(limits)}: ${count(outside, 'finding')}.`,
     isIncomplete && `Review ${review.result.run} missed part of the change, so there may be more to find.`,
+    findings.length === 0 && nothingToDo(workspace, ground, ids || wanted.length > 0 ? undefined : candidates),
   ];
   return { findings, notes: notes.filter((note) => typeof note === 'string') };
 }

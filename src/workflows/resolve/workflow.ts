@@ -62,7 +62,9 @@ export const resolveWorkflow: Workflow<Input> = {
       if (input.offer && flow.ask('others', input.offer, ['yes', 'no']) === 'no') {
         return done('Nothing was resolved. --all takes every worktree, and --path takes one.');
       }
-      return inEachWorktree(flow, input.survey, (part) => resolveNow(part, { paths: input.options.paths }));
+      const work = (part: Flow): Outcome => resolveNow(part, { paths: input.options.paths });
+      const outcome = inEachWorktree(flow, input.survey, work, ({ ok }) => (ok ? 'resolved' : 'with findings left'));
+      return { ...outcome, summary: `${outcome.summary}\nNext: run /muster:review --all for the verdicts.` };
     }
     const { root, selection, feedback, others } = input;
     const part = root === flow.repo.root ? flow : flow.within('pull', openWorktree(root));

@@ -31,16 +31,19 @@ export function fixLoop(flow: Flow, options: ReviewOptions, most: number): Outco
     standing = reviewed(flow.within(`review-${round + 1}`), later);
   }
   const { outcome, open, deferred } = standing;
-  const closing = isOver(outcome) ? undefined : whyStop(standing, rounds, most);
+  const left = open.length > 0 ? ` Still open: ${listSome(open, 10)}.` : '';
+  // First, since a run in several worktrees shows one line of each.
+  const ending = isOver(outcome)
+    ? rounds.length > 0 && `${outcome.verdict ?? 'No change is left'} after ${count(rounds.length, 'round')} of fixes.`
+    : `Stopped at ${outcome.verdict}: ${whyStop(standing, rounds, most)}.${left}`;
   const lines = [
+    ending,
     outcome.summary,
     ...rounds.flatMap(({ summary, report }, at) => [
       `Round ${at + 1}: ${withoutNextStep(summary)}`,
       report && `Details: ${report}`,
     ]),
-    closing && `Stopped: ${closing}.${open.length > 0 ? ` Still open: ${listSome(open, 10)}.` : ''}`,
     deferred.length > 0 && `Fix what was deferred, or accept it: muster findings accept ${deferred.join(' ')}`,
-    rounds.length > 0 && isApproved(outcome.verdict) && `Approved after ${count(rounds.length, 'round')} of fixes.`,
   ];
   return deliverReview(flow, options, { ...outcome, summary: lines.filter(Boolean).join('\n') });
 }
