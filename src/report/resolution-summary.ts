@@ -57,8 +57,9 @@ export function resolutionSummary(result: ResolutionResult): string {
 
 /** The same in a few lines, for a terminal or a conversation. */
 export function resolutionText(result: ResolutionResult): string {
-  const lines = result.settlements.map(({ finding, decision, reason }) => {
-    const why = isFix({ decision }) ? '' : `. ${clip(oneLine(reason), 200)}`;
+  const lines = result.settlements.map(({ finding, decision, reason, errors, patch }) => {
+    const kept = errors && patch ? ` The try is kept as ${patch}.` : '';
+    const why = isFix({ decision }) ? '' : `. ${clip(oneLine(reason), 200)}${kept}`;
     return `  ${finding.id} ${WORDS[decision]}: ${clip(oneLine(finding.title), 80)}${why}`;
   });
   const more = lines.length > MOST_LISTED ? [`  and ${lines.length - MOST_LISTED} more`] : [];
@@ -84,7 +85,7 @@ function notices({ landed, strays, gates, notes, checkpoint }: ResolutionResult)
     loose.length > 0 &&
       `Verified changes were left uncommitted, because ${listSome(reasons)}. Checkpoint ${checkpoint} has your files from before.`,
     strays.length > 0 &&
-      `Changed during the run in no agent's scope, and so neither verified, undone nor committed: ${listSome(strays, MOST_LISTED)}. The gates ran with those changes.`,
+      `Changed during the run in no agent's scope, and so neither verified, undone nor committed: ${listSome(strays, MOST_LISTED)}. Any gate that ran since then ran with them.`,
     gates.before.length === 0 && NO_GATES,
     ...notes,
   ].filter((line) => line !== false);

@@ -18,7 +18,8 @@ import {
   testOf,
   verifierReply,
 } from '../support/broken-shop.ts';
-import { driveRun, driveToEnd, withEngine } from '../support/drive.ts';
+import { driveRun, driveToEnd, startMuster, withEngine } from '../support/drive.ts';
+import { cleanEnv } from '../support/repo.ts';
 
 const TOTAL = 'src/total.js';
 const GOOD = FIXES[FIRST_ITEM.title];
@@ -270,7 +271,7 @@ describe('while a resolve runs', () => {
   });
 
   it('can lose the result of every exec step, and still commits once and keeps unrelated work', async () => {
-    const repo = await reviewed(BOTH);
+    const repo = await reviewed(BOTH, { test: '' });
     repo.write({ 'notes.md': 'staged\n' }).git('add', 'notes.md');
     repo.write({ 'notes.md': 'newer\n' });
     const [head, status] = stateOf(repo);
@@ -290,5 +291,28 @@ describe('while a resolve runs', () => {
     expect(step.ok).toBe(true);
     expect(commitsSince(repo, head)).toHaveLength(2);
     expect([repo.git('status', '--porcelain'), repo.git('show', ':notes.md')]).toEqual([status, 'staged']);
+  });
+
+  it('survives a kill during the gates, and another just after the commit', async () => {
+    // Ends the process that this test names, once.
+    const kill = '#!/bin/sh\n[ -f .git/victim ] || exit 0\nkill -9 "$(cat .git/victim)"\nrm .git/victim\n';
+    const repo = await reviewed([FIRST_ITEM], { test: 'sh .git/hooks/post-commit && node --test' });
+    repo.write({ '.git/hooks/post-commit': kill, 'notes.md': 'mine\n' });
+    chmodSync(join(repo.dir, '.git/hooks/post-commit'), 0o755);
+    const [head, status] = stateOf(repo);
+    const execute = async ({ run }, dies) => {
+      const { child, result } = startMuster(repo.dir, ['exec', run], cleanEnv());
+      if (dies) repo.write({ '.git/victim': `${child.pid}` });
+      expect((await result).code === null).toBe(dies);
+      return driveRun(repo, 'resolve', agentWith(PLAIN)).step;
+    };
+    let { step } = driveRun(repo, 'resolve', agentWith(PLAIN));
+    // The baseline, the proof twice, and the commit.
+    for (const dies of [false, true, false, true]) step = await execute(step, dies);
+    expect([commitsSince(repo, head), findingOf(repo, FIRST_ITEM).status]).toEqual([[[TOTAL]], 'open']);
+    const resumed = await driveToEnd(repo, 'resolve', agentWith(PLAIN));
+    expect([resumed.step.run, resumed.step.ok, names(resumed)]).toEqual([step.run, true, ['simplifier']]);
+    expect([commitsSince(repo, head), repo.git('status', '--porcelain')]).toEqual([[[TOTAL]], status]);
+    expect(findingOf(repo, FIRST_ITEM).status).toBe('fixed');
   });
 });

@@ -152,7 +152,7 @@ function brief({ flow, start }: Resolving, wave: Wave, attempt: Proven, { job, c
     example: {
       checks: [
         {
-          finding: claims[0]?.finding,
+          finding: 'f101',
           confirmed: true,
           reason: 'A refund above the balance now throws before the write, and no other caller writes the balance.',
           evidence: { path: 'src/refund.ts', line: 18, quote: 'if (amount > balance) throw new RefundError(id);' },
