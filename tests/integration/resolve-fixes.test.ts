@@ -20,6 +20,7 @@ import {
 } from '../support/broken-shop.ts';
 import { driveRun, driveToEnd, startMuster, withEngine } from '../support/drive.ts';
 import { cleanEnv } from '../support/repo.ts';
+import { findingsIn } from '../support/script.ts';
 
 const TOTAL = 'src/total.js';
 const GOOD = FIXES[FIRST_ITEM.title];
@@ -114,7 +115,7 @@ describe('a resolve that goes well', () => {
   });
 
   it('commits nothing on a protected branch, and drops a simplification that breaks a gate', async () => {
-    const repo = brokenShop({ committed: false });
+    const repo = brokenShop({ committed: false, files: { '.muster/config.toml': '[gates]\ntest = "node --test"\n' } });
     repo.git('checkout', '-q', 'main');
     await driveToEnd(repo, 'review --team quality:2', shopAgent({ findings: [FIRST_ITEM] }));
     const [head] = stateOf(repo);
@@ -200,18 +201,22 @@ describe('a fix that does not hold', () => {
 
   it('proves a fix again when the one beneath it is refused', async () => {
     const repo = await reviewed(BOTH);
-    const [head] = stateOf(repo);
+    const before = stateOf(repo);
     const leaning = `import { discounted } from './discount.js';\n${MENDED[TOTAL].replace('i = 0', 'i = discounted(50, 20) === 40 ? 0 : 1')}`;
     const run = await driveToEnd(
       repo,
       'resolve',
       agentWith(GOOD, (job) => {
+        const giveUp = { decision: 'blocked', reason: 'No other way.' };
+        if (/^resolver-\d-2$/.test(job.name))
+          return { decisions: findingsIn(job.text).map((finding) => ({ finding, ...giveUp })) };
         if (job.name === 'resolver-2') return agentWith({ ...GOOD, write: { ...GOOD.write, [TOTAL]: leaning } })(job);
         return job.name.startsWith('verifier-1') ? verifierReply(job, false) : undefined;
       }),
     );
-    expect(commitsSince(repo, head)).toEqual([[TOTAL, 'test/first-item.test.js']]);
-    expect([repo.read(TOTAL), repo.git('status', '--porcelain')]).toEqual([MENDED[TOTAL], '']);
+    expect(names(run)).toContain('verifier-2');
+    expect(run.jobs.find(({ name }) => name === 'resolver-2-2').text).toContain('first-item.test.js');
+    expect(stateOf(repo)).toEqual(before);
     expect(run.step).toMatchObject({ verdict: 'BLOCK', ok: false });
   });
 
