@@ -14,7 +14,7 @@ export function stepText(step: Step): string {
     case 'exec':
       return `${printable(step.what)}\nRun \`${step.command}\`.`;
     case 'ask':
-      return `${printable(step.question)}\nAnswer with \`muster answer ${step.run} <${step.options.join('|')}>\`.`;
+      return `${printable(step.question)}\nAnswer with \`muster answer ${step.run} <${[...step.options, ...(step.open ? ['your own words'] : [])].join('|')}>\`.`;
     case 'done':
       return printable(step.summary) + (step.report ? `\nReport: ${step.report}` : '');
   }

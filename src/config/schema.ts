@@ -103,6 +103,14 @@ const resolve = table({
   simplify: z.boolean('true or false').default(true).describe('Have a simplifier go over the fixed files.'),
 });
 
+const ambient = table({
+  enabled: z.boolean('true or false').default(true).describe('Route plain prompts. /muster:ambient overrides this.'),
+});
+
+const plan = table({
+  folder: filledText.default('docs/plans').describe('Where plan and specify write their files.'),
+});
+
 /** Keys are spelled as in the TOML. `prefault({})` gives an absent section the defaults of its keys. */
 export const configSchema = table({
   context: text.default('').describe('What every reviewer should know about the project.'),
@@ -114,6 +122,8 @@ export const configSchema = table({
   models: models.prefault({}).describe('Which model does which work.'),
   gates: gates.prefault({}).describe('The commands that prove a change.'),
   resolve: resolve.prefault({}).describe('How findings are fixed.'),
+  plan: plan.prefault({}).describe('Designs and specifications.'),
+  ambient: ambient.prefault({}).describe('Hints for plain prompts.'),
   runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
   hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),
   guard: guard.prefault({}).describe("The project's own rules for commands."),

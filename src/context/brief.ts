@@ -1,5 +1,5 @@
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { fence } from '../text/fence.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { roleText } from './roles.ts';
 
 /** A heading and its text. A section with no text is left out. */

@@ -1,5 +1,5 @@
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import type { ChangedFile, Hunk } from '../git/changed-file.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { describeFile } from './brief-code.ts';
 
 /** A stretch of one file's diff. Its lines count from 0, through all the hunks. */

@@ -1,8 +1,8 @@
 import type { Config } from '../config/schema.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Target } from '../git/target-types.ts';
 import { fence } from '../text/fence.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { type Candidate, type ContextSource, fitBudget } from './standards-budget.ts';
 import { conventionFiles, governs, referencedFiles } from './standards-files.ts';
 import { openSpecFiles } from './standards-openspec.ts';

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { MusterError } from '../errors.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { Repository } from '../git/repository.ts';
 import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
 import { grantOf, isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import { type Receipt, receive, requeue } from './attempts.ts';
 import { briefPath } from './brief-path.ts';
@@ -15,9 +15,9 @@ import { withLease } from './lease.ts';
 import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
 import { MAX_AT_ONCE, promptFor, type SpawnedJob, type Step } from './step.ts';
 import { forgetTold } from './told.ts';
-import type { Checked, JobSpec, Request, Workflow, Workspace } from './workflow.ts';
+import { type Checked, INPUT, type JobSpec, type Request, type Workflow, type Workspace } from './workflow.ts';
 
-const INPUT = 'input';
+const LONGEST_ANSWER = 4000;
 
 export interface Starter {
   /** The folder whose `.muster/jobs` takes the briefs. */
@@ -98,7 +98,10 @@ export class Engine {
     if (commands[0] && !this.isExecuting(id)) {
       return { step: 'exec', run: id, command: `muster exec ${id}`, what: commands[0].what };
     }
-    if (questions[0]) return { step: 'ask', run: id, question: questions[0].question, options: questions[0].options };
+    if (questions[0]) {
+      const { key: _, ...asked } = questions[0];
+      return { step: 'ask', run: id, ...asked };
+    }
     return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id) };
   }
 
@@ -130,7 +133,11 @@ export class Engine {
   answer(id: string, choice: string): void {
     const [asked] = this.replay(id).questions;
     if (!asked) throw new MusterError(`${id} is not asking anything. Run \`muster next ${id}\` to see its step.`);
-    const option = asked.options.find((candidate) => candidate.toLowerCase() === choice.toLowerCase());
+    const words = choice.trim();
+    const listed = asked.options.find((candidate) => candidate.toLowerCase() === words.toLowerCase());
+    if (words.length > LONGEST_ANSWER)
+      throw new MusterError(`The answer is over ${LONGEST_ANSWER} characters. Shorten it.`);
+    const option = listed ?? (asked.open && maskSecrets(words));
     if (!option) throw new MusterError(`"${choice}" is not an option. Answer one of: ${asked.options.join(', ')}.`);
     this.store.transaction(() => {
       if (this.store.runs.effect(id, asked.key)) return;

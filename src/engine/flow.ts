@@ -10,7 +10,7 @@ export class Suspension extends Error {}
 /** What a suspended workflow waits for. */
 export interface Needs {
   jobs: { job: Job; spec: JobSpec }[];
-  questions: { key: string; question: string; options: string[] }[];
+  questions: { key: string; question: string; options: string[]; open?: true }[];
   commands: { key: string; what: string; work(): unknown }[];
 }
 
@@ -103,10 +103,19 @@ export class Flow implements Workspace {
 
   /** Waits for the user to choose, unless they gave `--yes`, which takes the first option. */
   ask<Option extends string>(key: string, question: string, options: [Option, ...Option[]]): Option {
-    const stored = this.recalled<Option>(key);
+    return this.pose(key, { question, options }) as Option;
+  }
+
+  /** Like `ask`, but the user may also answer in their own words. */
+  askOpenly(key: string, question: string, options: [string, ...string[]]): string {
+    return this.pose(key, { question, options, open: true });
+  }
+
+  private pose(key: string, asked: { question: string; options: [string, ...string[]]; open?: true }): string {
+    const stored = this.recalled<string>(key);
     if (stored) return stored.value;
-    if (this.store.notes.get(`yes:${this.run.id}`)) return this.once(key, () => options[0]);
-    this.needs.questions.push({ key: this.scope + key, question, options });
+    if (this.store.notes.get(`yes:${this.run.id}`)) return this.once(key, () => asked.options[0]);
+    this.needs.questions.push({ key: this.scope + key, ...asked });
     throw new Suspension();
   }
 

@@ -21,7 +21,8 @@ export type Step =
   | { step: 'spawn'; run: string; phase: string; jobs: SpawnedJob[] }
   | { step: 'wait'; run: string; pending: string[] }
   | { step: 'exec'; run: string; command: string; what: string }
-  | { step: 'ask'; run: string; question: string; options: string[] }
+  /** With `open`, the user may answer in their own words instead. */
+  | { step: 'ask'; run: string; question: string; options: string[]; open?: true }
   | DoneStep;
 
 export function promptFor(job: string, brief: string, elsewhere?: string): string {

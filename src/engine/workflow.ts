@@ -3,6 +3,9 @@ import type { Outcome } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
 import type { Flow } from './flow.ts';
 
+/** The key under which a run's input is stored. */
+export const INPUT = 'input';
+
 export interface Workspace {
   repo: Repository;
   store: Store;

@@ -1,4 +1,4 @@
-import { MASK, maskSecrets } from './checks/secrets.ts';
+import { MASK, maskSecrets } from '../text/secrets.ts';
 import { type Lines, matchPieces, type Piece } from './match-pieces.ts';
 import { quoteReadings } from './quote-readings.ts';
 import { squash, squashSource, withoutTrivia } from './squash.ts';

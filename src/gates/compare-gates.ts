@@ -1,6 +1,6 @@
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { count, listSome } from '../text/count.ts';
 import { fence } from '../text/fence.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import type { GateReport, GateResult } from './gate.ts';
 
 export interface GateComparison {

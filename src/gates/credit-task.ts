@@ -1,6 +1,6 @@
 import type { Workspace } from '../engine/workflow.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { recordGate } from '../tasks/record-gate.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import type { GateResult } from './gate.ts';
 
 const ERROR_LINES = 20;

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { type CommandResult, runCommand } from '../process/run-command.ts';
 import { clip } from '../text/clip.ts';
 import { printable } from '../text/printable.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { countTests } from './count-tests.ts';
 import type { GateResult } from './gate.ts';
 import { type Failure, readFailures } from './read-failures.ts';

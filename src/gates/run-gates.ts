@@ -1,6 +1,6 @@
 import type { Workspace } from '../engine/workflow.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { pathsBetween, workingTree } from '../git/snapshot.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { creditTask } from './credit-task.ts';
 import type { GateCommand, GateReport, GateResult } from './gate.ts';
 import { runGate } from './run-gate.ts';

@@ -1,6 +1,6 @@
 import { MusterError } from '../errors.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { clip } from '../text/clip.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { wrap } from '../text/wrap.ts';
 import type { Repository } from './repository.ts';
 

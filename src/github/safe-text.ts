@@ -1,8 +1,8 @@
-import { MASK, maskSecrets } from '../findings/checks/secrets.ts';
 import { code, codeBlock, inline, labelled, prose } from '../report/markdown.ts';
 import { clip } from '../text/clip.ts';
 import { fence } from '../text/fence.ts';
 import { printable } from '../text/printable.ts';
+import { MASK, maskSecrets } from '../text/secrets.ts';
 
 /** GitHub looks for mentions and references after Markdown's escapes are undone, so only a character stops them. */
 const BREAK = '\u200b';

@@ -1,5 +1,4 @@
 import { stripVTControlCharacters } from 'node:util';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { pathsBetween, workingTree } from '../git/snapshot.ts';
 import { judgeCommand } from '../guard/judge.ts';
 import type { Task } from '../store/tasks.ts';
@@ -8,6 +7,7 @@ import { type GateRun, gateRuns } from '../tasks/recognise-gates.ts';
 import { recordGate } from '../tasks/record-gate.ts';
 import { ASK_FOR_SCOPE, outsideScope, scopeMatcher } from '../tasks/scope.ts';
 import { clip } from '../text/clip.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookInput, textOf } from './protocol.ts';
 import { workspaceOf } from './workspace-of.ts';

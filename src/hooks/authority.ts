@@ -41,7 +41,10 @@ function userChose(call: HookCall, args: string[]): boolean {
   const text = textOf(call.store?.notes.get(key));
   const typed = wordsIn(text.replace('/muster:', ''));
   if (args[0] === 'answer') {
-    const chosen = !text.startsWith('/muster:') && typed[0] === args[2]?.toLowerCase();
+    // An option of one word may be followed by remarks. Longer answers must be the user's words, whole.
+    const given = wordsIn(args.slice(2).join(' '));
+    const compared = given.length === 1 ? typed.slice(0, 1) : typed;
+    const chosen = !text.startsWith('/muster:') && given.length > 0 && given.join(' ') === compared.join(' ');
     // One answer is for one question.
     if (chosen) call.store?.notes.delete(key);
     return chosen;

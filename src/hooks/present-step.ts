@@ -6,7 +6,7 @@ const MAX_CHARACTERS = 9000;
 /** The main model has no use for long file lists: each agent's brief has its own. */
 const FILES_SHOWN_UP_TO = 2500;
 
-function instruction(step: Step): string {
+export function instruction(step: Step): string {
   switch (step.step) {
     case 'spawn':
       return 'Muster: in one message, call Agent once per job, with its agent as subagent_type, its model and its exact prompt.';
@@ -15,7 +15,7 @@ function instruction(step: Step): string {
     case 'exec':
       return `Muster: run \`${step.command} --json\` with Bash, allowing it ten minutes. It prints the next step.`;
     case 'ask':
-      return `Muster: put this question to the user as it stands, then run \`muster answer ${step.run} <their option> --json\`.`;
+      return `Muster: put this question to the user as it stands, then run \`muster answer ${step.run} <${step.open ? 'their option or their exact words, quoted' : 'their option'}> --json\`.`;
     case 'done':
       return "Muster has finished. Give the user the summary and the report's path. Add no findings and fix nothing unasked.";
   }

@@ -26,7 +26,9 @@ const PITFALLS =
 
 /** For an agent that works in this worktree: the entries about `paths`, from its files and from the store. */
 export function knowledgeSection({ repo, store }: Workspace, paths: readonly string[]): Section {
-  const held = usable(store, branchHere(repo)).filter(({ written }) => !written);
+  // An open finding is still a claim, which its own pitfall would make look like settled history.
+  const isClaim = ({ finding }: Held): boolean => store.findings.get(finding ?? '')?.finding.status === 'open';
+  const held = usable(store, branchHere(repo)).filter((each) => !each.written && !isClaim(each));
   return renderKnowledge(joined(store, entriesInWorktree(repo), held, paths), paths);
 }
 

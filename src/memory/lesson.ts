@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { REWORDED_FROM, similarity } from '../findings/duplicates.ts';
 import { pathMatcher } from '../git/path-matcher.ts';
 import type { Lesson } from '../store/knowledge.ts';
 import { clip } from '../text/clip.ts';
 import { oneLine } from '../text/printable.ts';
+import { maskSecrets } from '../text/secrets.ts';
 
 export const LONGEST_TITLE = 200;
 export const LONGEST_TEXT = 1200;

@@ -1,8 +1,8 @@
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import type { Finding } from '../findings/finding.ts';
 import { clip } from '../text/clip.ts';
 import { count, listSome } from '../text/count.ts';
 import { oneLine } from '../text/printable.ts';
+import { maskSecrets } from '../text/secrets.ts';
 import { pathLine } from './finding-words.ts';
 import { blocks, bullets, code, codeBlock, inline, labelled, section, table } from './markdown.ts';
 import { isFix, type Landed, type Opinion, type ResolutionResult, type Settlement } from './resolution-result.ts';

@@ -1,11 +1,11 @@
 import type { Config } from '../config/schema.ts';
 import type { Flow } from '../engine/flow.ts';
-import { maskSecrets } from '../findings/checks/secrets.ts';
 import { creditTask } from '../gates/credit-task.ts';
 import type { GateCommand, GateReport } from '../gates/gate.ts';
 import { runGates } from '../gates/run-gates.ts';
 import { reusableGates } from '../gates/stored-gates.ts';
 import { workingTree } from '../git/snapshot.ts';
+import { maskSecrets } from '../text/secrets.ts';
 
 /** The gates' results for the working tree. It takes an exec step only if something has to run. */
 export function gatesStep(flow: Flow, key: string, gates: readonly GateCommand[], config: Config): GateReport {

@@ -77,3 +77,17 @@ it('runs a command only in its exec step, once, while parts go on side by side',
   expect(ran).toEqual(['a', 'b']);
   engine.store.close();
 });
+
+it("takes an answer in the user's own words only where the question is open", () => {
+  const repo = makeRepo({ a: '' });
+  const workflow = {
+    name: 'toy',
+    prepare: () => ({ lane: 'only', branch: 'main', input: null, resumes: () => true }),
+    run: (flow) => ({ verdict: null, summary: flow.askOpenly('who', 'For whom?', ['skip']), report: null, ok: true }),
+  };
+  const call = (work) => withEngine(repo, work, [workflow]);
+  expect(call((engine) => engine.start(workflow, { flags: {} }, { home: repo.dir, session: null })).open).toBe(true);
+  expect(() => call((engine) => engine.answer('r1', ' '))).toThrow('skip');
+  call((engine) => engine.answer('r1', 'Only Admins '));
+  expect(call((engine) => engine.next('r1')).summary).toBe('Only Admins');
+});

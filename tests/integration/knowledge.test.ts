@@ -57,7 +57,12 @@ test('a review holds its serious findings, and only those that still stand are w
   const workspace = open(repo);
   expect(repo.git('status', '--porcelain')).toBe('');
   expect(titles(heldFor(workspace.store, BRANCH))).toEqual([INJECTION.title, SKIPPED_ITEM.title]);
+  // While it is open it is a claim, which must not sway its own resolver.
+  expect(knowledgeSection(workspace, ['src/orders.js'])[1]).toBe('');
+  const claimed = workspace.store.findings.get('f1').finding;
+  workspace.store.findings.save(BRANCH, { ...claimed, status: 'fixed' });
   expect(knowledgeSection(workspace, ['src/orders.js'])[1]).toContain(INJECTION.title);
+  workspace.store.findings.save(BRANCH, claimed);
   expect(knowledgeSection(workspace, ['src/db.js'])[1]).toBe('');
 
   decide(workspace.store, [idOf(SKIPPED_ITEM)], { status: 'false-positive', reason: 'It is a header.', by: 'test' });

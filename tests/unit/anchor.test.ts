@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { locateQuote } from '../../src/findings/anchor.ts';
-import { maskSecrets } from '../../src/findings/checks/secrets.ts';
+import { maskSecrets } from '../../src/text/secrets.ts';
 import { seeded } from '../support/random.ts';
 
 const SOURCE = `async function pay(id, ...rest) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { locateQuote } from '../../src/findings/anchor.ts';
 import { runChecks } from '../../src/findings/checks/run-checks.ts';
-import { maskSecrets } from '../../src/findings/checks/secrets.ts';
+import { maskSecrets } from '../../src/text/secrets.ts';
 import { seeded } from '../support/random.ts';
 
 const edited = (path, lines, start = 1) => ({

@@ -3,6 +3,7 @@ import type { Step } from '../../engine/step.ts';
 import { markTold } from '../../engine/told.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
+import { instruction } from '../../hooks/present-step.ts';
 import { isSettled } from '../../store/jobs.ts';
 import { printable } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
@@ -12,7 +13,8 @@ import { stepText } from '../step-text.ts';
 function printStep(call: Call, step: Step): undefined {
   const { session } = call.starter;
   if (session) markTold(call.store, session, step);
-  call.print(step, () => stepText(step));
+  // A conversation's model is told what to do with the step, so that no command need repeat it.
+  call.print(session ? { ...step, instruction: instruction(step) } : step, () => stepText(step));
 }
 
 export function startVerb(workflow: Workflow): Verb {
@@ -89,11 +91,11 @@ export const exec: Verb = {
 
 export const answer: Verb = {
   name: 'answer',
-  words: '<run> <option>',
+  words: '<run> <option...>',
   description: "answer a run's question",
   run(call) {
-    const [run, option] = call.request.words as [string, string];
-    call.engine.answer(run, option);
+    const [run = '', ...words] = call.request.words;
+    call.engine.answer(run, words.join(' '));
     return printStep(call, call.engine.next(run));
   },
 };

@@ -86,11 +86,11 @@ async function askPerson(step: Extract<Step, { step: 'ask' }>): Promise<string> 
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   try {
     for (;;) {
-      const typed = (await terminal.question(`${printable(step.question)} [${step.options.join('/')}] `))
-        .trim()
-        .toLowerCase();
-      const fitting = step.options.filter((option) => typed !== '' && option.toLowerCase().startsWith(typed));
+      const choices = step.options.join('/') + (step.open ? ', or your own words' : '');
+      const typed = (await terminal.question(`${printable(step.question)} [${printable(choices)}] `)).trim();
+      const fitting = step.options.filter((option) => typed && option.toLowerCase().startsWith(typed.toLowerCase()));
       if (fitting.length === 1) return fitting[0] as string;
+      if (step.open && typed) return typed;
     }
   } finally {
     terminal.close();

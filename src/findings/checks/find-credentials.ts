@@ -1,6 +1,6 @@
 import { lineFinder } from '../../context/line-finder.ts';
+import { findSecrets, type Secret } from '../../text/secrets.ts';
 import type { Hit, Passage } from './passage.ts';
-import { findSecrets, type Secret } from './secrets.ts';
 
 /** Where made-up credentials are the rule. */
 const ILLUSTRATIVE =

@@ -1,11 +1,11 @@
 import type { ChangedFile, Hunk } from '../../git/changed-file.ts';
+import { MASK, maskSecrets, mayHoldSecret } from '../../text/secrets.ts';
 import type { Claim } from '../finding.ts';
 import { CONFLICT_CLUE, findConflicts } from './find-conflicts.ts';
 import { findCredentials } from './find-credentials.ts';
 import { findLeftovers, LEFTOVER_CLUE } from './find-leftovers.ts';
 import { findNewSkips, SKIP_CLUE } from './find-new-skips.ts';
 import { type Hit, type Passage, passagesOf } from './passage.ts';
-import { MASK, maskSecrets, mayHoldSecret } from './secrets.ts';
 
 const LONGEST_QUOTE = 200;
 

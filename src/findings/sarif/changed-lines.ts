@@ -1,6 +1,6 @@
 import type { ChangedFile } from '../../git/changed-file.ts';
 import { decodeText } from '../../text/decode.ts';
-import { maskSecrets } from '../checks/secrets.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import type { Place } from '../finding.ts';
 import type { Region } from './parse-sarif.ts';
 

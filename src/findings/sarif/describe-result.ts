@@ -1,6 +1,6 @@
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
-import { maskSecrets } from '../checks/secrets.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import type { Claim, Severity } from '../finding.ts';
 import type { SarifResult, SarifRun } from './parse-sarif.ts';
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { MusterError, messageOf } from '../../errors.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
-import { maskSecrets } from '../checks/secrets.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 
 export const MOST_SARIF_MEGABYTES = 64;
 const MOST_DEPTH = 100;

@@ -1,11 +1,11 @@
 import type { Config } from '../../config/schema.ts';
 import type { Flow } from '../../engine/flow.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { findGates } from '../../gates/find-gates.ts';
 import type { GateCommand, GateReport } from '../../gates/gate.ts';
 import { runGates } from '../../gates/run-gates.ts';
 import { isProtected } from '../../git/branches.ts';
 import { saveCheckpoint } from '../../tasks/checkpoint.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { pin } from './pinned-code.ts';
 
 /** How things stood before any agent edited. */

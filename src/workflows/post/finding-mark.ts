@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import type { Finding } from '../../findings/finding.ts';
 import type { FindingMark } from '../../github/markers.ts';
 import type { Store } from '../../store/store.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 
 const MOST_LINES = 12;
 

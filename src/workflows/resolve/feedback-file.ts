@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { MusterError } from '../../errors.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { describeResult, isProblem } from '../../findings/sarif/describe-result.ts';
 import { uriOf } from '../../findings/sarif/locate-files.ts';
 import { MOST_SARIF_MEGABYTES, parseSarif, type SarifRun } from '../../findings/sarif/parse-sarif.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { type Feedback, type FeedbackItem, feedbackKey } from './feedback.ts';
 import { jsonItems } from './feedback-json.ts';
 

@@ -1,11 +1,11 @@
 import type { Flow } from '../../engine/flow.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { CERTAIN_FROM, type Claim, type Finding, type Place, SEVERITIES } from '../../findings/finding.ts';
 import { combine } from '../../findings/merge.ts';
 import { locateFiles } from '../../findings/sarif/locate-files.ts';
 import type { Repository } from '../../git/repository.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { followFindings } from '../review/earlier-findings.ts';
 import type { ReviewedCode } from '../review/reviewed-code.ts';
 import type { FeedbackItem, Unplaced } from './feedback.ts';

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { loadTrustedConfig } from '../../config/load.ts';
 import { modelFor } from '../../config/models.ts';
 import type { Flow } from '../../engine/flow.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { claimReportFolder, writeReportFiles } from '../../report/report-folder.ts';
 import type { Store } from '../../store/store.ts';
@@ -10,6 +9,8 @@ import { clip } from '../../text/clip.ts';
 import { count } from '../../text/count.ts';
 import { fence } from '../../text/fence.ts';
 import { oneLine } from '../../text/printable.ts';
+import { maskSecrets } from '../../text/secrets.ts';
+import { holdWorktree, refuseUnready, releaseWorktree } from '../editing/hold-worktree.ts';
 import { ReviewedCode } from '../review/reviewed-code.ts';
 import type { Feedback, Unplaced } from './feedback.ts';
 import { importFeedback } from './feedback-import.ts';
@@ -17,7 +18,6 @@ import { triage } from './feedback-triage.ts';
 import { resolveFindings } from './resolve-findings.ts';
 import type { Resolution, ResolvePlan } from './resolve-plan.ts';
 import { groundOf, type Selection, selectFindings } from './select-findings.ts';
-import { holdWorktree, refuseUnready, releaseWorktree } from './select-unfinished.ts';
 
 interface Planned {
   plan?: ResolvePlan;

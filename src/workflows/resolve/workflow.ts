@@ -5,6 +5,7 @@ import { listWorktrees, openWorktree, type Survey } from '../../git/worktrees.ts
 import type { Outcome } from '../../store/runs.ts';
 import { count, listSome } from '../../text/count.ts';
 import { inEachWorktree } from '../each-worktree.ts';
+import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { worktreesWithWork } from '../review/other-worktrees.ts';
 import type { Feedback } from './feedback.ts';
 import { fileFeedback } from './feedback-file.ts';
@@ -13,7 +14,6 @@ import { isPlainResolve, RESOLVE_FLAGS, type ResolveOptions, resolveOptions } fr
 import { resolveFeedback, resolveNow } from './select-and-resolve.ts';
 import { groundOf, needsResolving, type Selection, selectFindings } from './select-findings.ts';
 import { checkedOutPull } from './select-pull.ts';
-import { refuseUnready, unfinishedEdit } from './select-unfinished.ts';
 
 type Input = { options: ResolveOptions } & (
   | { kind: 'one'; root: string; selection: Selection; feedback?: Feedback; others: string }

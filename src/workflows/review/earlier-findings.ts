@@ -1,5 +1,4 @@
 import { locateQuote } from '../../findings/anchor.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import type { Finding } from '../../findings/finding.ts';
 import type { Earlier } from '../../findings/track.ts';
 import type { ChangedFile } from '../../git/changed-file.ts';
@@ -7,6 +6,7 @@ import { diffFiles } from '../../git/diff.ts';
 import type { Repository } from '../../git/repository.ts';
 import { workingTree } from '../../git/snapshot.ts';
 import type { Target } from '../../git/target-types.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 
 /** The branch's stored findings, each followed to where its code stands in this target. */
 export function followFindings(repo: Repository, target: Target, findings: readonly Finding[]): Earlier[] {

@@ -1,6 +1,5 @@
 import type { Flow } from '../../engine/flow.ts';
 import { isMusterError, MusterError } from '../../errors.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { commitWork } from '../../git/commit.ts';
 import { pushBranch } from '../../git/push.ts';
 import type { Repository } from '../../git/repository.ts';
@@ -10,6 +9,7 @@ import { getPull } from '../../github/pulls.ts';
 import { pause } from '../../store/pause.ts';
 import { count, listSome } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { checkedOutBranch, type PullNeeds, pullNeeds, refuseSecrets } from './pull-needs.ts';
 
 const MOST_FILES_NAMED = 40;

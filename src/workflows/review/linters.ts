@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Flow } from '../../engine/flow.ts';
 import { isMusterError } from '../../errors.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { MOST_SARIF_MEGABYTES, parseSarif } from '../../findings/sarif/parse-sarif.ts';
 import { joinClaims, type Reviewed, runClaims, type ToolClaims } from '../../findings/sarif/run-claims.ts';
 import { diffFiles } from '../../git/diff.ts';
@@ -14,6 +13,7 @@ import { type CommandResult, runCommand } from '../../process/run-command.ts';
 import { listSome } from '../../text/count.ts';
 import { oneLine } from '../../text/printable.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import type { ReviewPlan } from './plan.ts';
 
 type Linter = ReviewPlan['config']['review']['linters'][number];

@@ -1,11 +1,11 @@
 import { loadSettledConfig } from '../../config/load.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { Workspace } from '../../engine/workflow.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { resolveTarget } from '../../git/target.ts';
 import type { Target } from '../../git/target-types.ts';
 import { writeFormat } from '../../report/formats.ts';
 import type { Outcome } from '../../store/runs.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { postReview } from '../post/post-review.ts';
 import { syncResolvedThreads } from '../post/resolved-threads.ts';
 import { runLinters } from './linters.ts';

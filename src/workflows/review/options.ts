@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Flag, Request } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { userPath } from '../../git/from-root.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { TargetRequest } from '../../git/target-types.ts';
@@ -9,6 +8,7 @@ import { openWorktree } from '../../git/worktrees.ts';
 import { FORMAT_FLAG, type Format, formatNamed } from '../../report/formats.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { namesPull } from './pull-target.ts';
 import { sortWords } from './sort-words.ts';
 

@@ -1,4 +1,3 @@
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { type GitHub, GitHubError } from '../../github/client.ts';
 import { isGitHubHost } from '../../github/host.ts';
 import { getIssue } from '../../github/issues.ts';
@@ -8,6 +7,7 @@ import { sameRepository } from '../../github/remote.ts';
 import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 
 const MOST_ISSUES = 3;
 const LONGEST_DESCRIPTION = 6000;

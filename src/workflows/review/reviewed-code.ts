@@ -4,7 +4,6 @@ import { outline } from '../../context/outline.ts';
 import { ChangedSource } from '../../context/related/changed-source.ts';
 import type { Piece } from '../../context/shards.ts';
 import { locateQuote } from '../../findings/anchor.ts';
-import { maskSecrets } from '../../findings/checks/secrets.ts';
 import { classOf } from '../../findings/classify.ts';
 import { CLASSES, type FindingClass, type Place } from '../../findings/finding.ts';
 import type { ChangedFile, FileEntry } from '../../git/changed-file.ts';
@@ -12,6 +11,7 @@ import { diffFiles } from '../../git/diff.ts';
 import type { Repository } from '../../git/repository.ts';
 import type { Target } from '../../git/target-types.ts';
 import { decodeText, isBinary } from '../../text/decode.ts';
+import { maskSecrets } from '../../text/secrets.ts';
 import { changeSince } from './incremental.ts';
 
 /** Where an agent says that something is. */

@@ -5,7 +5,7 @@ import type { Survey } from '../../git/worktrees.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { count, listSome } from '../../text/count.ts';
 import { inEachWorktree, lookAtEach } from '../each-worktree.ts';
-import { refuseUnready, unfinishedEdit } from '../resolve/select-unfinished.ts';
+import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { ensurePull } from './ensure-pr.ts';
 import { fixLoop } from './fix-loop.ts';
 import { costNow, type Pinned, pinReview, reviewNow, reviewPinned } from './one-review.ts';

@@ -1,5 +1,6 @@
 import type { Flow } from '../../engine/flow.ts';
 import type { Prepared, Workspace } from '../../engine/workflow.ts';
+import { INPUT } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
 import { Repository } from '../../git/repository.ts';
 import { pathsBetween, workingTree } from '../../git/snapshot.ts';
@@ -35,11 +36,11 @@ export function holdWorktree({ repo, store, run }: Flow, tree: string): void {
   const other = holdOn(store, repo.root);
   if (other && other.run !== run.id) throw busy(store, other);
   const hold: Hold = { run: run.id, root: repo.root, checkedOut: repo.currentBranch(), tree };
-  store.notes.set(`resolving:${repo.root}`, hold);
+  store.notes.set(`editing:${repo.root}`, hold);
 }
 
 export function releaseWorktree({ repo, store }: Workspace): void {
-  store.notes.delete(`resolving:${repo.root}`);
+  store.notes.delete(`editing:${repo.root}`);
 }
 
 /** Fixes must not land in the middle of a merge, nor on another branch than the one that they are for. */
@@ -47,13 +48,13 @@ export function refuseUnready({ repo, store }: Workspace): void {
   const operation = operationUnderWay(repo);
   if (operation) {
     throw new MusterError(
-      `${repo.root} is in the middle of a ${operation}: finish it, or run \`git ${operation} --abort\`, before resolving.`,
+      `${repo.root} is in the middle of a ${operation}: finish it, or run \`git ${operation} --abort\`, first.`,
     );
   }
   const hold = holdOn(store, repo.root);
   if (hold && hold.checkedOut !== repo.currentBranch()) {
     throw new MusterError(
-      `${hold.run} was resolving on ${hold.checkedOut ?? 'a detached HEAD'}, which is no longer checked out: switch back to finish it, or run \`muster abandon ${hold.run}\`.`,
+      `${hold.run} was editing ${hold.checkedOut ?? 'a detached HEAD'}, which is no longer checked out: switch back to finish it, or run \`muster abandon ${hold.run}\`.`,
     );
   }
 }
@@ -68,7 +69,7 @@ export function unfinishedEdit<Input>(workspace: Workspace, asked: Asked<Input>)
   const run = here ? store.runs.get(here.run) : store.runs.unfinished(asked.workflow, asked.lane);
   if (!run) return undefined;
   const isSameKind = run.workflow === asked.workflow;
-  const input = store.runs.effect<Input>(run.id, 'input')?.value;
+  const input = store.runs.effect<Input>(run.id, INPUT)?.value;
   const holds = listWorktrees(repo).flatMap(({ root }) => holdOn(store, root) ?? []);
   const own = holds.filter((hold) => hold.run === run.id);
   const isCurrent = own.length > 0 || run.branch === (repo.currentBranch() ?? 'HEAD');
@@ -84,7 +85,7 @@ export function unfinishedEdit<Input>(workspace: Workspace, asked: Asked<Input>)
 }
 
 function holdOn(store: Store, root: string): Hold | undefined {
-  const hold = store.notes.get<Hold>(`resolving:${root}`);
+  const hold = store.notes.get<Hold>(`editing:${root}`);
   return hold && store.runs.get(hold.run)?.status === 'running' ? hold : undefined;
 }
 
@@ -101,6 +102,6 @@ function busy(store: Store, hold: Hold): MusterError {
   const left = edits.length > 0 ? `, which leaves its unverified edits on disk (${listSome(edits)})` : '';
   const run = store.runs.get(hold.run);
   return new MusterError(
-    `${hold.run} is still resolving other findings in ${hold.root}: finish it with \`${run && resumingCommand(run)}\`, or give it up with \`muster abandon ${hold.run}\`${left}.`,
+    `${hold.run} is still editing ${hold.root}: finish it with \`${run && resumingCommand(run)}\`, or give it up with \`muster abandon ${hold.run}\`${left}.`,
   );
 }
