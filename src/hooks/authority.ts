@@ -1,7 +1,7 @@
 import { ask, deny, gravest, type Ruling } from '../guard/ruling.ts';
 import type { Invocation } from '../guard/shell/invocation.ts';
 import type { HookCall } from './hook-call.ts';
-import { textOf } from './protocol.ts';
+import { userChose } from './user-choice.ts';
 
 /** Verbs that carry the user's authority, and what each does. */
 const USER_VERBS: [verb: string, does: string][] = [
@@ -19,39 +19,11 @@ const USER_FLAGS: [flag: string, does: string][] = [
   ['--post', 'posts to GitHub'],
   ['--ensure-pr', 'pushes and opens a pull request'],
 ];
-
-function wordsIn(text: string): string[] {
-  return text
-    .toLowerCase()
-    .split(/[\s"'`,!]+/)
-    .filter(Boolean)
-    .map((word) => word.replace(/(\w)\.$/, '$1'));
-}
-
-/** Keeps what the user has just typed or picked, if it could be a choice for Muster. Their next prompt replaces it. */
-export function noteUserChoice(call: HookCall, text: string): void {
-  const { store, input } = call;
-  const key = `chose:${input.session_id}`;
-  if (text.startsWith('/muster:') || call.drivesRun) store?.notes.set(key, text.slice(0, 4000));
-  else if (store?.notes.get(key) !== undefined) store.notes.delete(key);
-}
-
-function userChose(call: HookCall, args: string[]): boolean {
-  const key = `chose:${call.input.session_id}`;
-  const text = textOf(call.store?.notes.get(key));
-  const typed = wordsIn(text.replace('/muster:', ''));
-  if (args[0] === 'answer') {
-    // An option of one word may be followed by remarks. Longer answers must be the user's words, whole.
-    const given = wordsIn(args.slice(2).join(' '));
-    const compared = given.length === 1 ? typed.slice(0, 1) : typed;
-    const chosen = !text.startsWith('/muster:') && given.length > 0 && given.join(' ') === compared.join(' ');
-    // One answer is for one question.
-    if (chosen) call.store?.notes.delete(key);
-    return chosen;
-  }
-  const needed = wordsIn(args.filter((arg) => arg !== 'start' && arg !== '--reason').join(' '));
-  return text.startsWith('/muster:') && needed.every((word) => typed.includes(word));
-}
+/** By name, since the catalog is too heavy for this hook to load. A test keeps the two in step. */
+const STARTS_WORKFLOW =
+  /^(start|review|resolve|self-review|implement|pipeline|debug|council|plan|specify|audit|release|map|goal) /;
+/** Elsewhere `--pr` names a pull request to read. */
+const OPENS_PULL = /^(start )?(implement|pipeline) /;
 
 /** The arguments of a call of Muster's CLI, by whatever route. */
 function musterArguments({ name, args }: Invocation): string[] | undefined {
@@ -71,6 +43,7 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
   let does =
     USER_VERBS.find(([verb]) => line.startsWith(`${verb} `))?.[1] ??
     USER_FLAGS.find(([flag]) => args.includes(flag))?.[1];
+  if (OPENS_PULL.test(line) && args.includes('--pr')) does ??= 'pushes and opens a pull request';
   const task = line.startsWith('task end ') ? call.task : undefined;
   if (task) {
     const left = call.bundle('taskmaster').leftToDo(call, task);
@@ -78,6 +51,8 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
       does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
   if (subagent && /^(submit|abandon|exec|gates r\d+) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^ambient (on|off) /.test(line)) does = 'switches the routing of prompts';
+  if (subagent && STARTS_WORKFLOW.test(line)) does = 'starts a workflow';
   if (does === undefined || onlyLooks(args)) return undefined;
   if (subagent)
     return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);

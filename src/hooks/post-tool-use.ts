@@ -1,8 +1,8 @@
 import { takeAdvice } from './advice.ts';
 import { noteAgentCall } from './agent-jobs.ts';
-import { noteUserChoice } from './authority.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookOutput, tellModel } from './protocol.ts';
+import { noteUserChoice } from './user-choice.ts';
 
 export function postToolUse(call: HookCall): HookOutput | undefined {
   const { input } = call;
