@@ -1,5 +1,6 @@
 import type { DoneStep } from '../../engine/step.ts';
 import { MusterError } from '../../errors.ts';
+import { isShown } from '../../findings/finding.ts';
 import { worstVerdict } from '../../findings/verdict.ts';
 import { pathLine } from '../../report/finding-words.ts';
 import { FORMAT_FLAG, type Format, formatNamed, renderFormat } from '../../report/formats.ts';
@@ -38,8 +39,8 @@ export function formatOf(call: Call): Format | undefined {
 export function printRun(call: Call, run: Run, extra: object = {}): undefined {
   const format = formatOf(call);
   const { store } = call;
-  if (run.workflow === 'resolve') return printResolve(call, run, extra);
-  const own = lastRounds(store, run);
+  const own = run.workflow === 'resolve' ? [] : lastRounds(store, run);
+  if (run.workflow !== 'review' && (own.length === 0 || !format)) return printWork(call, run, own, extra);
   // A worktree with nothing new has an earlier run's review. One that failed has a verdict and no review.
   const parts = worktreeOutcomes(store, run.id).filter(
     ({ report }) => !own.some(({ folder }) => summaryPath(folder) === report),
@@ -50,7 +51,9 @@ export function printRun(call: Call, run: Run, extra: object = {}): undefined {
     ...reviews.map(({ result }) => result.verdict),
     ...parts.filter((_, at) => !earlier[at]).map(({ verdict }) => verdict),
   ];
-  const verdict = run.outcome && reviews.length > 0 ? worstVerdict(verdicts) : (run.outcome?.verdict ?? null);
+  // Another workflow may have fixed its review's findings since, and nobody has reviewed the fixes.
+  const isReviewed = run.outcome && reviews.length > 0 && run.workflow === 'review';
+  const verdict = isReviewed ? worstVerdict(verdicts) : (run.outcome?.verdict ?? null);
   const facts = { ...extra, ...factsOf(run), verdict };
   const closing = beyondHeadline(summaryOf(store, run), own);
   // Read by a machine, an empty list of results would say that the code is clean.
@@ -63,13 +66,18 @@ export function printRun(call: Call, run: Run, extra: object = {}): undefined {
   write([...texts, printable(closing)].join('\n\n').trim());
 }
 
-/** A resolve has no review of its own: it shows the findings that it took on, as they stand now. */
-function printResolve(call: Call, run: Run, extra: object): undefined {
+/** A run that is not just a review: the findings that it made or took on, as they stand now, and its summary. */
+function printWork(call: Call, run: Run, own: readonly StoredReview[], extra: object): undefined {
   const format = formatOf(call);
   if (format && format !== 'json') {
-    throw new MusterError(`${run.id} is a resolve, and only a review can be written as ${format}. Give --json.`);
+    throw new MusterError(
+      `${run.id} (${run.workflow}) has no review, and only a review can be written as ${format}. Give --json.`,
+    );
   }
-  const findings = findingsTaken(call.store, run.id).map(({ branch, finding }) => ({ ...finding, branch }));
+  const findings =
+    own.length > 0
+      ? own.flatMap((review) => asItStands(call.store, review).findings.filter(isShown))
+      : findingsTaken(call.store, run.id).map(({ branch, finding }) => ({ ...finding, branch }));
   if (format) return write(JSON.stringify({ ...extra, ...factsOf(run), findings }));
   const lines = findings.map(({ id, status, title, ...place }) =>
     clip(oneLine(`${id} ${status}: ${pathLine(place)} ${title}`), 120),

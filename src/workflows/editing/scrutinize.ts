@@ -2,7 +2,8 @@ import { modelFor } from '../../config/models.ts';
 import { composeBrief, quoted, type Section } from '../../context/brief.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { Edits, JobSpec } from '../../engine/workflow.ts';
-import { compareGates, describeGates } from '../../gates/compare-gates.ts';
+import { describeGates, gateErrors } from '../../gates/compare-gates.ts';
+import type { GateReport } from '../../gates/gate.ts';
 import { code } from '../../report/markdown.ts';
 import { oneLine } from '../../text/printable.ts';
 import { maskSecrets } from '../../text/secrets.ts';
@@ -16,6 +17,8 @@ import { testsOf } from './tests-of.ts';
 export interface ScrutinizePlan extends RefinePlan {
   /** What the change is meant to do. */
   purpose?: string;
+  /** The gates without the change, where the baseline was taken with it. */
+  gatesBefore?: GateReport;
 }
 
 export interface Scrutinized extends Refined {
@@ -59,14 +62,15 @@ function concernsOf(flow: Flow, plan: ScrutinizePlan, report: ScrutinyReport, { 
 
 function editsFor(flow: Flow, { baseline, standard, files }: ScrutinizePlan, before: string): Edits {
   const commands = baseline.gates.map(({ command }) => command);
-  if (!compareGates(baseline.report, standard.gates).validated) return { scope: [], commands };
+  if (!standard.gates.gates.some(({ outcome }) => outcome === 'pass' || outcome === 'fail'))
+    return { scope: [], commands };
   const tests = [...testsOf(flow, before, files).values()].flat();
   return { scope: [...new Set([...files, ...tests])], newTests: true, commands };
 }
 
 function scrutinizerFor(flow: Flow, plan: ScrutinizePlan, before: string): JobSpec<ScrutinyReport> {
   const { repo } = flow;
-  const { config, baseline, standard } = plan;
+  const { config, baseline, standard, gatesBefore = baseline.report } = plan;
   const files = [...new Set(plan.files)];
   const edits = flow.once('scrutinizer-edits', () => editsFor(flow, plan, before));
   return {
@@ -82,7 +86,7 @@ function scrutinizerFor(flow: Flow, plan: ScrutinizePlan, before: string): JobSp
         sections: [
           ['The purpose', quoted('The change is meant to do this:', plan.purpose)],
           ['The change', changeText(repo, baseline.origin, before, files)],
-          ['The gates', describeGates(standard.gates, baseline.report)],
+          ['The gates', `${describeGates(standard.gates, gatesBefore)}\n\n${gateErrors(standard.gates, gatesBefore)}`],
           ...scopeSections(flow, plan, before, edits),
         ],
         example: EXAMPLE,
@@ -101,7 +105,7 @@ function scrutinizerFor(flow: Flow, plan: ScrutinizePlan, before: string): JobSp
 function scopeSections(flow: Flow, { config, files }: ScrutinizePlan, before: string, edits: Edits): Section[] {
   if (edits.scope.length > 0) return editorSections(flow, config, before, edits);
   const [, ...ways] = editorSections(flow, config, before, { ...edits, scope: [...files] });
-  const only = `Read the files in ${code(flow.repo.root)}, and edit none: no gate passes, so nothing could validate an edit.`;
+  const only = `Read the files in ${code(flow.repo.root)}, and edit none: no gate runs here, so nothing could validate an edit.`;
   return [['Your scope', only], ...ways];
 }
 
