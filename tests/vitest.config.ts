@@ -6,6 +6,9 @@ export default defineConfig({
     setupFiles: ['support/setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // Each worker loads and warms up the product once, so no module may keep a temporary folder between files.
+    isolate: false,
+    // One more than CI has cores, since the client and gh spend part of their time waiting.
+    maxWorkers: 3,
   },
 });

@@ -36,10 +36,11 @@ function commitWorkingTree() {
 /** How npm reaches its registry on this machine: all that an install inherits. */
 function registrySettings() {
   const config = (key) => execFileSync('npm', ['config', 'get', key], { cwd: ROOT, encoding: 'utf8' }).trim();
-  const network = /^(NODE_EXTRA_CA_CERTS|(https?|no)_proxy|npm_config_registry)$/i;
+  const network = /^((https?|no)_proxy|npm_config_registry)$/i;
   return Object.fromEntries([
     ...Object.entries(process.env).filter(([name]) => network.test(name)),
     ...['userconfig', 'globalconfig', 'cache'].map((key) => [`npm_config_${key}`, config(key)]),
+    ['NODE_EXTRA_CA_CERTS', process.env.REGISTRY_CA_CERTS],
     ['npm_config_prefer_offline', 'true'],
     ['npm_config_audit', 'false'],
   ]);

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './claude.ts';
 import { parseJson } from './parse-json.ts';
@@ -8,8 +9,11 @@ let env;
 
 /** Fires a hook as the client does. A string is sent as it is. */
 export function fireHook(name, cwd, input, extraEnv = {}) {
-  if (!env) require(join(ROOT, 'launcher', 'build.js')).ensureBuilt('cli');
-  env ??= cleanEnv({ TMPDIR: tempDir() });
+  // Temporary folders go at the end of each test file.
+  if (!env || !existsSync(env.HOME)) {
+    require(join(ROOT, 'launcher', 'build.js')).ensureBuilt('cli');
+    env = cleanEnv({ TMPDIR: tempDir() });
+  }
   const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, 'hooks', `${name}.js`)], {
     cwd,
     env: { ...env, ...extraEnv },

@@ -1,7 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+
+/** Git would otherwise start its maintenance after each commit. */
+const CONFIG = '[user]\n\tname = Test\n\temail = test@example.com\n[maintenance]\n\tauto = false\n';
 
 const made = [];
 process.on('exit', removeTempDirs);
@@ -21,12 +24,19 @@ export function cleanEnv(extra = {}) {
   return { PATH: process.env.PATH, HOME: tempDir(), GIT_CONFIG_NOSYSTEM: '1', ...extra };
 }
 
+function git(cwd, env, args) {
+  const { error, status, stdout, stderr } = spawnSync('git', args, { cwd, env, maxBuffer: Number.POSITIVE_INFINITY });
+  if (error) throw error;
+  if (status !== 0) throw new Error(`Command failed: git ${args.join(' ')}\n${stderr}`);
+  return stdout.toString().trimEnd();
+}
+
 /** Helpers for an existing repository or worktree. In `files`, null deletes. */
 export function repoAt(dir) {
   const env = cleanEnv();
   const repo = {
     dir,
-    git: (...args) => execFileSync('git', args, { cwd: dir, env, encoding: 'utf8', stdio: 'pipe' }).trimEnd(),
+    git: (...args) => git(dir, env, args),
     read: (path) => readFileSync(join(dir, path), 'utf8'),
     write(files) {
       for (const [path, content] of Object.entries(files)) {
@@ -53,8 +63,9 @@ export function repoAt(dir) {
 /** A real repository on `main`. Without files it has no commit. */
 export function makeRepo(files?) {
   const repo = repoAt(tempDir());
-  repo.git('init', '-q', '-b', 'main');
-  repo.git('config', 'user.name', 'Test');
-  repo.git('config', 'user.email', 'test@example.com');
+  repo.git('init', '-q', '-b', 'main', '--template=');
+  for (const folder of ['hooks', 'info']) mkdirSync(join(repo.dir, '.git', folder));
+  writeFileSync(join(repo.dir, '.git', 'info', 'exclude'), '');
+  appendFileSync(join(repo.dir, '.git', 'config'), CONFIG);
   return files ? repo.commit(files, 'Start') : repo;
 }
