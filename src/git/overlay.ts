@@ -14,8 +14,7 @@ export function overlayTree(repo: Repository, base: string, from: string, paths:
 }
 
 export function treeEntries(repo: Repository, tree: string, paths: readonly string[]): Entries {
-  const listing = repo.git(['ls-tree', '-r', '-z', '--full-tree', '--end-of-options', tree]);
-  return entriesOf(listing, paths, ([mode, , id]) => `${mode} ${id}`);
+  return entriesOf(repo.treeListing(tree), paths, ([mode, , id]) => `${mode} ${id}`);
 }
 
 /** From the output of `ls-files --stage -z`. A conflicted path has its last stage. */

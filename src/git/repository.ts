@@ -21,6 +21,7 @@ export class Repository implements Location {
   /** For `diffFiles`, which several stages of one command ask for the same change. */
   readonly diffs = new Recent<readonly ChangedFile[]>(DIFFS_KEPT);
   private readonly listings = new Recent<Map<string, string>>(LISTINGS_KEPT);
+  private readonly trees = new Recent<string>(LISTINGS_KEPT);
   private readonly blobs = new Map<string, Buffer>();
   private blobBytes = 0;
   private emptyTreeId: string | undefined;
@@ -106,6 +107,12 @@ export class Repository implements Location {
     return this.listings.get(id, () => this.readTree(id));
   }
 
+  /** The output of `ls-tree -r -z`. It is kept only for an id, since a name can move. */
+  treeListing(revision: string): string {
+    const read = (): string => this.git(['ls-tree', '-r', '-z', '--full-tree', '--end-of-options', revision]);
+    return OBJECT_ID.test(revision) ? this.trees.get(revision, read) : read();
+  }
+
   /** Ids that name no blob are absent from the result. Callers share the bytes, so do not change them. */
   readBlobs(ids: Iterable<string>, mostOutput?: number): Map<string, Buffer> {
     const wanted = [...new Set(ids)].filter((id) => OBJECT_ID.test(id));
@@ -171,7 +178,7 @@ export class Repository implements Location {
 
   private readTree(id: string): Map<string, string> {
     const files = new Map<string, string>();
-    for (const record of this.git(['ls-tree', '-r', '-z', '--full-tree', id]).split('\0')) {
+    for (const record of this.treeListing(id).split('\0')) {
       const tab = record.indexOf('\t');
       const [, type, blob] = record.slice(0, tab).split(' ');
       if (type === 'blob' && blob !== undefined) files.set(record.slice(tab + 1), blob);

@@ -69,6 +69,7 @@ export function workingEntries(repo: Repository, paths: readonly string[]): Entr
     const stats = statsOf(repo, path);
     return stats?.isFile() || stats?.isSymbolicLink();
   });
+  if (present.length === 0) return new Map();
   // The staged version decides how line ends are converted, and the mode where the file system has none.
   const staged = indexEntries(repo.git(['ls-files', '--stage', '-z']), present);
   return withEmptyIndex(repo, (git) => {
@@ -82,7 +83,11 @@ export function workingEntries(repo: Repository, paths: readonly string[]): Entr
 }
 
 function matcher(repo: Repository, held: Entries): (path: string, entry: string | undefined) => boolean {
-  const hasModes = repo.tryGit(['config', '--type=bool', 'core.fileMode']) !== 'false';
+  let modes: boolean | undefined;
+  const hasModes = (): boolean => {
+    modes ??= repo.tryGit(['config', '--type=bool', 'core.fileMode']) !== 'false';
+    return modes;
+  };
   const unconverted = new Map<string, string>();
   return (path, entry) => {
     const actual = held.get(path);
@@ -90,7 +95,7 @@ function matcher(repo: Repository, held: Entries): (path: string, entry: string 
     if (actual === undefined || entry === undefined) return false;
     const [mode, id] = entry.split(' ');
     const [actualMode = '', actualId] = actual.split(' ');
-    if (!actualMode.startsWith('100') || !(hasModes ? mode === actualMode : mode?.startsWith('100'))) return false;
+    if (!actualMode.startsWith('100') || !mode?.startsWith('100') || (mode !== actualMode && hasModes())) return false;
     if (id === actualId) return true;
     // A blob that was stored with CRLF does not come back from the conversion as itself.
     if (!unconverted.has(path)) unconverted.set(path, repo.git(['hash-object', '--no-filters', '--', path]));
