@@ -124,9 +124,15 @@ function isCurrent(name) {
 
 /** @returns {number} Folders count too, since a deletion changes nothing else. */
 function newestSource() {
-  const sources = fs.readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' });
-  const paths = ['src', 'package.json', 'package-lock.json', ...sources.map((path) => join('src', path))];
-  return Math.max(...paths.map((path) => fs.statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0));
+  // Every start pays for this walk, and `join` or a recursive `readdirSync` would make it several times dearer.
+  const paths = ['src', 'package.json', 'package-lock.json'].map((name) => join(ROOT, name));
+  let newest = 0;
+  for (const path of paths) {
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    newest = Math.max(newest, stats?.mtimeMs ?? 0);
+    if (stats?.isDirectory()) for (const name of fs.readdirSync(path)) paths.push(`${path}/${name}`);
+  }
+  return newest;
 }
 
 module.exports = { ROOT, build, bundleOptions, ensureBuilt };
