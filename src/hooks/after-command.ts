@@ -94,7 +94,7 @@ function noteGate(call: HookCall, task: Task, { kind, outcome }: GateRun, comman
   call.log('task.escalated', { task: task.id, gate: kind, to: raisedTo });
   return [
     raisedTo === 'council'
-      ? `The ${kind} gate keeps failing on the strongest tier. Stop editing: diagnose the cause afresh, or tell the user what you tried.`
+      ? `The ${kind} gate keeps failing on the strongest tier. Stop editing and run \`muster start council --json\` (the user's /muster:council), which diagnoses the task's failures afresh. If its winning proposal fails too, tell the user what you tried.`
       : `The ${kind} gate keeps failing, so the task's tier is now ${raisedTo}. Hand the next attempt, with the errors, to a subagent on that model.`,
   ];
 }
