@@ -1,5 +1,6 @@
 import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { Verb } from './call.ts';
+import { ambient } from './verbs/ambient.ts';
 import { CHECKPOINT_VERBS } from './verbs/checkpoint.ts';
 import { debt } from './verbs/debt.ts';
 import { doctor } from './verbs/doctor.ts';
@@ -11,6 +12,7 @@ import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
 import { KNOWLEDGE_VERBS } from './verbs/knowledge.ts';
 import { post } from './verbs/post.ts';
+import { routeVerb } from './verbs/route.ts';
 import { show } from './verbs/show.ts';
 import { abandon, answer, exec, next, startVerb, submit } from './verbs/steps.ts';
 import { TASK_VERBS } from './verbs/task.ts';
@@ -30,6 +32,8 @@ export const VERBS: readonly Verb[] = [
   ...TASK_VERBS,
   ...CHECKPOINT_VERBS,
   guardCheck,
+  ambient,
+  routeVerb,
   init,
   scopeCheck,
   doctor,

@@ -17,6 +17,7 @@ export interface HookSettings {
   };
   /** For each agent type, the rules that differ from its defaults. */
   shepherd: Record<string, Partial<Record<ShepherdRule, Mode>>>;
+  ambient: { enabled: boolean };
 }
 
 export const DEFAULT_HOOK_SETTINGS: HookSettings = {
@@ -32,4 +33,5 @@ export const DEFAULT_HOOK_SETTINGS: HookSettings = {
   },
   guard: { rules: [], exceptions: [] },
   shepherd: {},
+  ambient: { enabled: true },
 };

@@ -1,8 +1,9 @@
 import { takeAdvice } from './advice.ts';
 import { noteNotification } from './agent-jobs.ts';
-import { noteUserChoice } from './authority.ts';
+import { ambientHint } from './ambient-hint.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookOutput, tellModel, textOf } from './protocol.ts';
+import { noteUserChoice } from './user-choice.ts';
 
 export function prompt(call: HookCall): HookOutput | undefined {
   const { input } = call;
@@ -13,7 +14,7 @@ export function prompt(call: HookCall): HookOutput | undefined {
   const text = textOf(input.prompt);
   if (!text.startsWith('<task-notification>')) {
     noteUserChoice(call, text);
-    return undefined;
+    return tellModel(input, ambientHint(call, call.store, text));
   }
   if (!call.drivesRun) return tellModel(input, takeAdvice(call));
   noteNotification(call.store, text);

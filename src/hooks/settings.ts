@@ -12,8 +12,8 @@ export function readSettings(call: HookCall): HookSettings {
     const source = JSON.stringify(DEFAULT_HOOK_SETTINGS) + text;
     const kept = call.store?.notes.get<{ source: string; settings: HookSettings }>(key);
     if (kept?.source === source) return kept.settings;
-    const { protected_branches, hooks, guard, shepherd } = call.bundle('config').loadConfig(root).config;
-    const settings = { protected_branches, hooks, guard, shepherd };
+    const { protected_branches, hooks, guard, shepherd, ambient } = call.bundle('config').loadConfig(root).config;
+    const settings = { protected_branches, hooks, guard, shepherd, ambient };
     call.store?.notes.set(key, { source, settings });
     return settings;
   } catch (error) {

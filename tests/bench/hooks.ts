@@ -7,6 +7,10 @@ import { EMPTY_SCRIPT, peakMemory, timeRatio } from './ratio.ts';
 
 const ROUNDS = 61;
 const BASH = { tool_name: 'Bash', tool_input: { command: 'cd src && npm test -- --run > out.log 2>&1' } };
+const HINTED = {
+  hook_event_name: 'UserPromptSubmit',
+  prompt: 'ok, can you add a retry to the upload in src/orders.js? It should give up after three attempts.',
+};
 const IDLE = {
   'post-tool-use': { hook_event_name: 'PostToolUse', ...BASH },
   stop: { hook_event_name: 'Stop', last_assistant_message: 'Done.' },
@@ -28,6 +32,10 @@ function repository(events, withTask) {
   return repo.dir;
 }
 
+function hasHint(stdout) {
+  if (!stdout.includes('additionalContext')) throw new Error('The prompt got no hint.');
+}
+
 export function benchHooks() {
   const empty = { args: [EMPTY_SCRIPT] };
   const hook = (name, cwd, input) => ({
@@ -43,6 +51,7 @@ export function benchHooks() {
         hook('pre-tool-use', busy, { hook_event_name: 'PreToolUse', ...BASH }),
         1.35,
       ],
+      [`prompt, with a hint, ${events} events`, { ...hook('prompt', idle, HINTED), check: hasHint }, 1.35],
       ...Object.entries(IDLE).map(([name, input]) => [`${name}, idle, ${events} events`, hook(name, idle, input), 1.5]),
     ];
   });
