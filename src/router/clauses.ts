@@ -15,6 +15,8 @@ export class Clause {
     readonly words: string[],
     readonly negated: boolean = false,
     readonly verb: string | undefined = undefined,
+    /** Asked with "we", which is often the program: "can we validate it?" */
+    readonly ofUs: boolean = false,
   ) {
     for (let at = 0; at < words.length; at++) this.phrases.push(...phrasesAt(words, at));
   }
@@ -66,6 +68,8 @@ function plain(text: string): string {
     .replace(/\bwe['’]re\b/g, 'we are')
     .replace(/['’]/g, '')
     .replace(/\bno (?:more )?(?:errors?|failures?|bugs?)\b/g, 'works now')
+    .replace(/\b(?:take|have) (?:a|another|one more) (?:\w+ )?look\b/g, 'look')
+    .replace(/, (?:correct|right)\?/g, '?')
     .replace(FAULT_AS_FEATURE, NAME)
     .replace(/\s[-–—]{1,2}\s|[()—]/g, ' , ')
     .replace(/[&+]/g, ' and ');
@@ -131,7 +135,10 @@ function readClause(words: string[], asks: boolean, joinedTo: Clause | undefined
   // "How do we parse and store it?" asks for no storing.
   if (joinedTo?.mood === 'question' && !requested) return new Clause('question', rest);
   if (first === 'do' && asks && !requested && at === 0) return new Clause('question', rest);
-  if (verb && !isNoun) return new Clause('request', rest, negated || (!requested && joinedTo?.negated === true), verb);
+  if (verb && !isNoun) {
+    const denied = negated || (!requested && joinedTo?.negated === true);
+    return new Clause('request', rest, denied, verb, words.slice(0, at).includes('we'));
+  }
   // A word that is followed by its object is a verb, whether it is in the table or not.
   const commands =
     ARTICLES.has(second) && !asks && !ENGLISH.has(first) && !/(?:s|ed|ing|ly)$/.test(first) && rest.length > 3;

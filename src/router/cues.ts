@@ -10,14 +10,14 @@ export const SYMPTOMS = table(`
   blank 500 500s 502 503 404 404s 401 403 nan undefined stack_trace traceback oom disappears disappeared vanishes
   flickers twice so_slow too_slow really_slow very_slow slower takes_forever is_red are_red went_red not_showing
   not_being not_getting not_loading not_updating same_issue same_problem same_result still_happening still_happens still_getting
-  still_seeing still_not still_no still_the_same still_there still_shows still_doesnt still_cant is_off are_off off_by somethings_off looks_off died redirect_loop getting_duplicate
+  still_seeing still_not still_no still_the_same still_there still_shows still_doesnt still_cant we_break i_break you_break am_i_seeing am_i_getting it_says ends_up_empty is_off are_off off_by somethings_off looks_off died redirect_loop getting_duplicate
   out_of_memory infinite_loop used_to_work overflows overlaps cut_off is_missing are_missing is_empty blows_up dies
   lost silently is_gone are_gone not_passing doesnt_compile doesnt_build wont_start wont_compile complains complaining unhappy`);
 
 /** Weaker signs, which count in a statement or after "why". */
 export const COMPLAINTS = table(`
   doesnt didnt isnt arent wont cant cannot not never still keeps missing empty slow null nil instead_of even_though
-  anymore wasnt werent hasnt sometimes randomly expected problem issue dont_see im_getting i_get getting nothing unable duplicate duplicated duplicates stale`);
+  again there_is_no theres_no anymore wasnt werent hasnt sometimes randomly expected problem issue dont_see im_getting i_get getting nothing unable duplicate duplicated duplicates stale`);
 
 /** How things ought to be. */
 export const WISHES = table(`
@@ -40,7 +40,7 @@ export const REMARKS = table(`
   review_threads review_suggestions reviewer_comments reviewers_comments reviewer_feedback bugbot coderabbit copilot_comments
   copilot_comment copilot_review copilot_left bot_comments more_comments new_comments another_comment left_comments
   left_a_comment left_some_comments unresolved_comments open_comments unresolved_threads requested_changes
-  reviewer_says reviewer_said reviewer_wants more_feedback got_feedback comments_to_address`);
+  reviewer_says reviewer_said reviewer_wants next_comment comments_are_in bots_review more_feedback got_feedback comments_to_address`);
 
 export const FEEDBACK = table(`
   findings finding the_feedback this_feedback feedback_from reviewer reviewers the_review last_review code_review copilot nits
@@ -50,17 +50,17 @@ export const FEEDBACK = table(`
 /** What a review looks at. */
 export const WORK = table(`
   changes change diff pr pull_request branch commit commits my_code this_code the_code implementation my_work your_work
-  patch what_i what_you what_we staged`);
+  we_added we_changed you_changed you_added patch what_i what_you what_we staged`);
 
 /** What a review looks for. */
 export const QUALITY = table(`
   correct correctness for_bugs any_bugs for_issues any_issues any_problems for_problems for_security vulnerabilities
   security_issues edge_cases look_right look_good look_ok look_okay looks_right looks_ok look_correct is_safe safe_to_merge
   mistakes i_miss we_miss i_missed we_missed quality idiomatic ready_to_merge concerns anything_wrong second_opinion
-  before_merging stands_out match_the_code second_pair best_practices feedback`);
+  dead_code good_enough leftover leftovers before_merging stands_out match_the_code second_pair best_practices feedback`);
 
 export const REVIEWS = table(
-  'second_opinion critical_look review reviews reviewing reviewer reviewers audit critique once_over sanity_check',
+  'second_opinion review reviews reviewing reviewer reviewers audit critique once_over sanity_check',
 );
 
 export const PLANS = table(`
@@ -71,7 +71,7 @@ export const PLANS = table(`
 export const ADVICE = table(`
   should_we should_i shall_we best_way better_way cleanest_way right_way best_approach how_would_we how_would_you
   how_could_we how_can_we how_might what_would_it would_it_be would_it_make what_if do_you_think you_recommend you_suggest
-  our_options the_options pros_and pros tradeoffs trade_offs thoughts approach good_design simpler_way easier_way another_way ideas_on ideas_for wdyt worth_it`);
+  our_options the_options pros_and pros tradeoffs trade_offs thoughts approach good_design simpler_way easier_way another_way if_we_should do_we_want the_plan_for ideas_on ideas_for wdyt worth_it`);
 
 /** A git word or "plan" before one of these names code, not a chore. */
 export const COMPOUNDS = table(`
@@ -81,7 +81,7 @@ export const COMPOUNDS = table(`
 export const CHECKS = table('lint linter linting ci build test tests typecheck tsc eslint compiler');
 
 export const CAUSES = table(
-  'why whys cause causes causing caused whats_wrong is_wrong went_wrong going_on happening happened',
+  'how_come why whys cause causes causing caused whats_wrong is_wrong went_wrong going_on happening happened',
 );
 
 export const CODE_THINGS = table(`

@@ -12,7 +12,7 @@ export const FILLERS = table(`
 export const REQUESTS = table(`
   can_you could_you would_you will_you can_u could_u can_we could_we can_yo lets let_us please pls plz
   we_should you_should we_need_to i_need_to you_need_to need_you_to want_you_to like_you_to i_want_to we_want_to i_wanna
-  id_like_to would_like_to we_have_to we_must you_must you_can go_ahead help_me time_to feel_free_to we_gotta
+  id_like_to would_like_to we_have_to we_must you_must you_can go_ahead_with go_ahead help_me time_to feel_free_to we_gotta
   why_dont_you why_dont_we would_you_mind your_task_is your_job_is`);
 
 /** The same, but only at a clause's start. */

@@ -22,11 +22,11 @@ const BY_KIND = {
     'review rereview re_review code_review audit critique proofread sanity_check look_over go_over scrutinize vet self_review',
   ),
   check: table(`
-    check double_check doublecheck verify validate confirm inspect examine assess evaluate look take_a_look have_a_look
+    check double_check doublecheck verify validate confirm inspect examine assess evaluate look
     scan go_through see make_sure analyze analyse`),
   plan: table(`
     plan design architect propose brainstorm outline sketch spec think consider discuss suggest recommend scope_out
-    come_up_with strategize weigh break_down decide rethink`),
+    come_up_with start_planning work_out strategize weigh break_down decide rethink`),
   explore: table(`
     explain describe show tell list find search grep locate read summarize summarise trace walk compare understand
     explore research clarify count remind figure_out find_out look_up look_for map_out identify elaborate know study learn
@@ -36,7 +36,7 @@ const BY_KIND = {
     force_push revert reset branch sync gh ship`),
   run: table(`
     run rerun re_run start restart stop kill launch open close install reinstall deploy publish release test try retry
-    continue proceed resume go do carry_on keep_going undo cancel ignore leave forget wait say reply respond answer
+    continue proceed resume go do carry_on move_on keep_going undo cancel ignore leave forget wait say reply respond answer
     remember exit submit spawn post execute lint compile rebuild hold`),
 } satisfies Record<string, Table>;
 

@@ -89,7 +89,32 @@ const BY_INTENT = {
     create a migration for the new column
     print the PR number next to each entry
     can we use the branch name as the default title?
-    delete the temp branch in the cleanup function`,
+    delete the temp branch in the cleanup function
+    let's do the check in the caller and pass a bool down
+    can we do this without the extra dependency?
+    can you do that for the other two commands as well
+    let's go back to the old wording for the header
+    can we try a shorter interval, say 5s
+    ok let's start with the store layer
+    the message is wrong now and the error is confusing, can you reword both?
+    can we check for an empty id before we write the file?
+    can we validate the path in the handler too
+    let's test the unicode case as well
+    can we see the token count in the list output?
+    can you list the skipped files in the summary as well
+    we should run the formatter in the pre-commit hook
+    can we skip the prompt when there is no tty
+    let's ignore dotfiles when scanning
+    also needs a changelog entry
+    tests for that too please
+    no emojis in the output please
+    should we add a test for that?
+    I want the default to be off
+    can you fix the comment, it describes the old behaviour
+    let's fix that by passing the context through
+    put it back the way it was
+    can you also open the browser after login succeeds
+    instead of exiting, let's ask the user whether to continue`,
   DEBUG: `
     it still crashes on startup
     still broken
@@ -153,7 +178,20 @@ const BY_INTENT = {
     nope, same thing
     is this a bug? the count went down after I added one
     fix ci
-    the linter doesn't like it`,
+    the linter doesn't like it
+    I enabled it, made a commit, and there is no trailer. is the hook even installed?
+    did we break something? the list used to have ten entries
+    hmm the count is 0 for every session, that can't be right
+    why am I seeing two entries for one upload?
+    why is it asking me to log in again?
+    it says "no such session" but I can see the folder
+    can you check the logs and see what happened
+    the fix didn't help
+    tests?? they're timing out
+    I'm getting a warning about a stale lock on every run
+    can you run the tests and fix whatever breaks
+    we lost the last checkpoint after the rebase, how?
+    how come the file ends up empty`,
   REVIEW: `
     review my changes
     can you review this PR?
@@ -191,7 +229,15 @@ const BY_INTENT = {
     check that the docs match the code
     code review please
     can you do a self review
-    look for bugs in the new parser`,
+    look for bugs in the new parser
+    can you check the branch for leftover debug code
+    can you check if the tests we added are really testing anything
+    is there any dead code left after this refactor?
+    can you take another look at everything we changed
+    are the tests good enough?
+    let's have a final look over the PR
+    spawn a reviewer on this
+    can you verify the implementation matches the plan`,
   RESOLVE: `
     address the review comments
     fix the findings
@@ -216,7 +262,14 @@ const BY_INTENT = {
     can you check the latest comments on PR 41
     are the review comments valid?
     we have comments to address
-    fix the first two findings and skip the rest`,
+    fix the first two findings and skip the rest
+    one more comment on the PR
+    comments are in, have a look
+    let's look at the PR feedback
+    two new review comments, both about locking
+    next comment please
+    respond to the reviewer and resolve the thread
+    check the bot's review on the PR`,
   PIPELINE: `
     implement the coupon feature, then review it and fix what comes up
     build the export end to end
@@ -253,7 +306,14 @@ const BY_INTENT = {
     any ideas on how to make this faster?
     I'd like to discuss the storage format before we change anything
     can you create a plan for removing the old strategy
-    let's take a step back and rethink the approach`,
+    let's take a step back and rethink the approach
+    I'm wondering if we should split this into two packages
+    what's the plan for old clients?
+    let's start planning the next milestone
+    can you think of a cleaner design
+    help me decide between polling and webhooks
+    how do we want to roll this out?
+    let's pick up the next ticket and work out an approach`,
   EXPLORE: `
     how does the session cache work?
     where do we validate the token?
@@ -307,7 +367,21 @@ const BY_INTENT = {
     just to confirm, we never write to the user's index
     do you know if the library supports streaming
     look at the last commit and explain what it does
-    what's in the plan file?`,
+    what's in the plan file?
+    what's the error path if the disk is full
+    why is this not exported?
+    why can't we use the library for this?
+    we only write that file on stop, correct?
+    so the id changes on every resume?
+    I'm confused, I thought we removed that. where is it coming from?
+    does the commit get amended or do we create a new one?
+    can you check whether the gemini adapter does the same
+    can you confirm that nothing else reads this field
+    what's the reason for the retry here? seems unnecessary
+    do we need both of these?
+    how many tests do we have
+    remind me, what does the force flag do
+    what's left that still uses the old format?`,
   GIT: `
     commit that
     ok commit and push
@@ -349,7 +423,17 @@ const BY_INTENT = {
     push, then check the PR comments later
     create an issue for that
     get this branch up to date with main
-    please commit, the message should mention the crash fix`,
+    please commit, the message should mention the crash fix
+    new branch, commit, push
+    commit + PR
+    let's do a commit first
+    can you redo the PR title and body
+    PR please
+    pull in main and fix the conflicts
+    we need to rebase
+    add everything and commit
+    push the fix
+    the PR is merged, switch back to main and clean up`,
   CHAT: `
     yes do it
     thanks, that works now
@@ -396,7 +480,21 @@ const BY_INTENT = {
     that's not what I asked
     keep it
     no need
-    let me check`,
+    let me check
+    yes let's do it
+    a
+    ok do both
+    yes, the first option
+    it's fine, leave it
+    oh I see, that was my fault
+    go for it
+    sure, why not
+    what?
+    how's it going
+    let's move on
+    please do
+    alright, let's keep going
+    yes please go ahead with that`,
 };
 
 export const LABELLED_PROMPTS = Object.entries(BY_INTENT).flatMap(([intent, lines]) =>

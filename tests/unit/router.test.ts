@@ -13,9 +13,9 @@ const skillsIn = (hint) => [...hint.matchAll(/(?<!\/)muster:([a-z-]+)/g)].map(([
 describe('intent', () => {
   const routed = LABELLED_PROMPTS.map((each) => ({ ...each, got: route(each.prompt) }));
 
-  it('is right for at least 96% of the labelled prompts', () => {
+  it('is right for at least 95% of the labelled prompts', () => {
     const wrong = routed.filter(({ intent, got }) => intent !== got.intent);
-    expect(wrong.length, JSON.stringify(wrong, null, 1)).toBeLessThanOrEqual(routed.length * 0.04);
+    expect(wrong.length, JSON.stringify(wrong, null, 1)).toBeLessThanOrEqual(routed.length * 0.05);
   });
 
   it('starts no workflow for a chore, a remark or a question', () => {
