@@ -9,7 +9,7 @@ import type { Reproduction } from './reproduce.ts';
 const LONGEST_TEST = 8000;
 
 /** One step: the regression test, then the change. The reproduction is off the disk by now, so its text goes along. */
-export function fixPlan({ flow, symptom }: Inquiry, cause: Cause, { proof, added }: Reproduction): WorkPlan {
+export function fixPlan({ flow, symptom, baseline }: Inquiry, cause: Cause, { proof, added }: Reproduction): WorkPlan {
   const headline = clip(oneLine(symptom.split('\n')[0] ?? ''), 200);
   const kept = proof ? (added?.files ?? []) : [];
   const tests = kept.map(
@@ -21,10 +21,13 @@ export function fixPlan({ flow, symptom }: Inquiry, cause: Cause, { proof, added
     cause.reasoning,
     evidenceText(cause.evidence),
     cause.fix && `Change: ${cause.fix}`,
-    proof && `${proof.test} fails because of this bug. Make it the regression test.`,
-    tests.length > 0 && `It is not on disk, so write it first.\n\n${tests.join('\n\n')}`,
+    proof && `${proof.test} fails because of this bug, and must pass.`,
+    tests.length > 0
+      ? `It is not on disk, so write it first, as the regression test.\n\n${tests.join('\n\n')}`
+      : baseline.hasTests && 'First add a test of the smallest input that fails.',
   ];
-  const title = `Fix: ${clip(headline, 60)}`;
+  // It names the branch and the commit, and the change is already worded as an order.
+  const title = clip(oneLine(cause.fix).split(/\.(?: |$)/)[0] || headline, 70);
   return {
     title,
     goal: `This no longer happens: ${headline}`,
@@ -34,6 +37,6 @@ export function fixPlan({ flow, symptom }: Inquiry, cause: Cause, { proof, added
       'Remove the cause with the smallest complete change, and keep every existing test as strict as it is.',
     ],
     decisions: [],
-    criteria: [`This no longer happens: ${headline}`, 'A regression test fails without the fix and passes with it.'],
+    criteria: [`This no longer happens: ${headline}`, ...(baseline.hasTests ? ['A regression test covers it.'] : [])],
   };
 }
