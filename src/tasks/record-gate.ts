@@ -3,6 +3,15 @@ import { type Gate, type GateKind, type Task, TIERS, type Tier } from '../store/
 const FAILURES_PER_TIER = 2;
 const FAILURES_PER_TIER_IN_ECO = 4;
 
+function failuresPerTier(eco: boolean): number {
+  return eco ? FAILURES_PER_TIER_IN_ECO : FAILURES_PER_TIER;
+}
+
+/** The tier that work which began on `start` has reached after this many failures. */
+export function tierAfter(start: Tier, failures: number, eco: boolean): Tier {
+  return TIERS[TIERS.indexOf(start) + Math.floor(failures / failuresPerTier(eco))] ?? 'council';
+}
+
 /**
  * Records a gate's run in the task. Work is test-first, so the first red run is free: a failure counts when the gate
  * fails again after an edit, and never while it has been failing since before the task.
@@ -25,7 +34,7 @@ export function recordGate(task: Task, kind: GateKind, run: Omit<Gate, 'red'>): 
   if (!counted) return { counted };
   task.iterations.used++;
   const raisedTo = TIERS[TIERS.indexOf(task.tier) + 1];
-  if (!raisedTo || red.streak < (task.eco ? FAILURES_PER_TIER_IN_ECO : FAILURES_PER_TIER)) return { counted };
+  if (!raisedTo || red.streak < failuresPerTier(task.eco)) return { counted };
   red.streak = 0;
   task.tier = raisedTo;
   task.escalations.push({ to: raisedTo, gate: kind, at: Date.now() });

@@ -101,7 +101,7 @@ export function leftBranch({ repo }: Workspace, { branch }: Baseline): Refusal |
 }
 
 /** Why a commit of the change alone would hold someone else's work, or would not be what was proven. */
-function whyNotAlone(workspace: Workspace, head: string, without: string, change: Change): string | undefined {
+export function whyNotAlone(workspace: Workspace, head: string, without: string, change: Change): string | undefined {
   const { repo } = workspace;
   const dirty = pathsBetween(repo, head, without);
   const staged = repo.git(['diff-index', '--cached', '--name-only', '--no-renames', '-z', head]).split('\0');
