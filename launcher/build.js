@@ -67,7 +67,8 @@ function writeBundles() {
   // Another process may start an entry the moment it appears, so the libraries that it requires go first.
   const ordered = outputFiles.toSorted((a, b) => Number(isEntry(a.path)) - Number(isEntry(b.path)));
   const { createHash } = require('node:crypto');
-  const prefixes = ordered.map(({ path, text }) => {
+  const prefixes = ordered.map(({ path, text: bundled }) => {
+    const text = inAscii(bundled);
     const hash = createHash('sha256').update(text).digest('hex').slice(0, 16);
     fs.writeFileSync(`${path}.${process.pid}`, `${text}// build ${hash}\n`);
     fs.renameSync(`${path}.${process.pid}`, path);
@@ -79,6 +80,18 @@ function writeBundles() {
     if (name.includes('.js') && !current) fs.rmSync(path, { force: true });
   }
   fs.writeFileSync(STAMP, String(stamp));
+}
+
+/**
+ * One other character makes V8 hold a whole bundle at two bytes each, decoded at every start. esbuild escapes
+ * strings and names itself, but leaves regular expressions as they are.
+ * @param {string} code
+ * @returns {string}
+ */
+function inAscii(code) {
+  return code.replace(/\\\\|\\?([\u0080-\uffff])/g, (match, unit) =>
+    unit ? `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}` : match,
+  );
 }
 
 /** @returns {import('esbuild').BuildOptions} */
