@@ -46,7 +46,7 @@ it('reviews, resolves and approves, with commits that hold the fixes and nothing
 });
 
 it('does the same for uncommitted work in one command, and commits nothing', async () => {
-  const repo = brokenShop({ committed: false });
+  const repo = brokenShop({ committed: false, files: { '.muster/config.toml': '[gates]\ntest = "node --test"\n' } });
   const before = repo.git('rev-parse', 'HEAD');
   const shown = await say(repo, `${REVIEW} --fix`);
   expect(shown).toMatchObject({ verdict: 'APPROVED', round: 2, summary: expect.stringContaining('uncommitted') });
