@@ -1,0 +1,87 @@
+import { modelFor } from '../../config/models.ts';
+import type { Config } from '../../config/schema.ts';
+import { TIERS } from '../../store/tasks.ts';
+import { tierAfter } from '../../tasks/record-gate.ts';
+import { count } from '../../text/count.ts';
+import { assignments } from '../implement/assignments.ts';
+import { MOST_STEPS } from '../plan/check-plan.ts';
+import type { WorkPlan } from '../plan/work-plan.ts';
+import type { ReviewOptions } from '../review/options.ts';
+
+const MOST_EXPLORERS = 4;
+const MOST_POLISHES = 2;
+/** Coders that start again because they needed another file. */
+const MOST_WIDENINGS = 5;
+/** Five diagnoses and five ballots. */
+const COUNCIL_JOBS = 10;
+const SMALLEST_TEAM = 2;
+
+interface Costed {
+  plan?: WorkPlan;
+  eco: boolean;
+  depth: ReviewOptions['depth'];
+}
+
+/** What a pipeline may spend, in agents by model. The later stages' upper ends depend on code that is not yet written. */
+export function pipelineCost(config: Config, costed: Costed): string {
+  const { least, most } = implementing(config, costed);
+  const review = reviewing(config, costed);
+  return [
+    `This pipeline takes at least ${agentsText([...least, ...review])} to implement and review.`,
+    `Implement: ${least.length} if all passes at once, and at most ${agentsText(most)} before it asks you.`,
+    `Review: at least ${review.length}, and more for a large change or to discuss findings. You are told its size, and asked.`,
+    `Resolve: none after a clean review. Otherwise you are asked, and each try at a batch of findings takes a resolver on ${modelFor(config, 'edit')} and a verifier on ${modelFor(config, 'judge')}.`,
+  ].join('\n');
+}
+
+/** "3 agents (2 on opus, 1 on sonnet)", from each agent's model. */
+export function agentsText(models: readonly string[]): string {
+  const each = [...new Set(models)].map((model) => `${models.filter((one) => one === model).length} on ${model}`);
+  return count(models.length, 'agent') + (each.length > 0 ? ` (${each.join(', ')})` : '');
+}
+
+function implementing(config: Config, { plan, eco: asked }: Costed): { least: string[]; most: string[] } {
+  const eco = asked || config.task.eco;
+  const [edit, judge] = [modelFor(config, 'edit'), modelFor(config, 'judge')];
+  const coder = eco ? 'haiku' : edit;
+  const planning = (explorers: number): string[] =>
+    plan ? [] : [modelFor(config, 'summarise'), ...times(explorers, edit), judge];
+  const coders = plan && assignments(plan).flat().length;
+  const polish = config.resolve.simplify ? [edit, judge] : [judge];
+  const retries = retryModels(coder, eco);
+  return {
+    least: [...planning(1), ...times(coders ?? 1, coder), ...polish, judge],
+    most: [
+      ...planning(MOST_EXPLORERS),
+      ...times((coders ?? MOST_STEPS) + MOST_WIDENINGS, coder),
+      ...retries,
+      ...polish.flatMap((model) => times(MOST_POLISHES, model)),
+      // An aligner for each attempt, and the council.
+      ...times(retries.length + 1 + COUNCIL_JOBS, judge),
+    ],
+  };
+}
+
+/** The coder after each failure, up to the one that the council guides. */
+function retryModels(first: string, eco: boolean): string[] {
+  const start = TIERS.find((tier) => tier !== 'council' && first.includes(tier)) ?? 'opus';
+  const models: string[] = [];
+  for (let tier = tierAfter(start, 0, eco); tier !== 'council'; ) {
+    tier = tierAfter(start, models.length + 1, eco);
+    const wanted = tier === 'council' ? 'opus' : tier;
+    models.push(wanted === start ? first : wanted);
+  }
+  return models;
+}
+
+function reviewing(config: Config, { depth }: Costed): string[] {
+  const seats = Object.entries(config.review.team ?? {}).flatMap(([focus, copies]) =>
+    times(copies, modelFor(config, 'reviewer', { focus })),
+  );
+  const team = seats.length > 0 ? seats : times(SMALLEST_TEAM, modelFor(config, 'reviewer'));
+  return depth === 'quick' ? team : [modelFor(config, 'lead'), ...team];
+}
+
+function times(amount: number, model: string): string[] {
+  return Array.from({ length: amount }, () => model);
+}
