@@ -37,6 +37,7 @@ export function startCommand(call: HookCall): HookOutput | undefined {
     const starter = { session: input.session_id, home: input.cwd, warn: (message: string) => warnings.push(message) };
     const { text, shown } = presentStep(new Engine({ repo, store }, WORKFLOWS).start(workflow, request, starter));
     markTold(store, input.session_id, shown);
+    if (shown.run) store.notes.set(`commanded:${shown.run}`, input.session_id);
     return { ...tellModel(input, text), systemMessage: warnings.join('\n') || undefined };
   } catch (error) {
     if (!isMusterError(error)) throw error;

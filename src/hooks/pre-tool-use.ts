@@ -7,6 +7,7 @@ import { count } from '../text/count.ts';
 import { familyOf, launchJob, namesJob } from './agent-jobs.ts';
 import { authorityRuling } from './authority.ts';
 import type { HookCall } from './hook-call.ts';
+import { isOwnStep } from './own-step.ts';
 import { type HookOutput, permission, rewrite, tellModel, textOf } from './protocol.ts';
 import { commandWrites, scopeRuling } from './scope-ruling.ts';
 
@@ -45,6 +46,8 @@ function judgeTool(call: HookCall): HookOutput | undefined {
       rulings.push([settings.hooks.scope, judged.ruling]);
       // An objection that is only a warning, or is switched off, still leaves the choice with the user.
       if (rulings.every(([, each]) => !each)) allowed = judged.allowed;
+    } else if (rulings.every(([, each]) => !each) && input.tool_name === 'Bash' && isOwnStep(call, textOf(command))) {
+      allowed = 'a step of the run that you started.';
     }
   } catch (error) {
     // The guard's own ruling still stands.

@@ -26,9 +26,7 @@ function fixReply({ name, text }) {
 
 it('reproduces a bug on main, finds its cause, and after a yes commits the fix, its test and the pitfall', async () => {
   const files = { '.muster/config.toml': '[gates]\ntest = "node --test"\n', '.gitignore': '.claude/\n' };
-  // A command's allowed-tools end with its turn, so the user who answers in the next one has allowed muster.
-  const settings = JSON.stringify({ permissions: { allow: ['Bash(muster *)'] } });
-  const repo = brokenShop({ files }).write({ '.claude/settings.local.json': settings });
+  const repo = brokenShop({ files });
   repo.git('checkout', '-B', 'main');
   const read = (path) => readFileSync(join(repo.dir, path), 'utf8');
   let heard = '';

@@ -59,7 +59,7 @@ it("runs a chain and parallel coders, asks for a file, and opens a pull request 
   expect(server.bare.git('rev-parse', 'feature/7-count-the-first-item')).toBe(repo.git('rev-parse', 'HEAD'));
   expect(server.state().pulls).toMatchObject([{ base: 'main', body: expect.stringContaining('Closes #7') }]);
   expect(readFileSync(step.report, 'utf8')).toContain('src/total.js:3');
-  if (process.env.SHOW) console.log(step.summary, readFileSync(step.report, 'utf8'), briefOf(jobs, 'coder-4'));
+  console.log(step.summary, readFileSync(step.report, 'utf8'), briefOf(jobs, 'coder-4'));
 });
 
 it('fails talk, weakened tests and secrets, and at the limit stops with the work uncommitted', async () => {
@@ -84,7 +84,6 @@ it('fails talk, weakened tests and secrets, and at the limit stops with the work
   expect(repo.git('rev-list', '--count', 'main..')).toBe('0');
   expect(repo.git('status', '--short')).toBe(' M src/total.js\n?? test/first-item.test.js');
   expect(task(repo).status).toBe('blocked');
-  if (process.env.SHOW) console.log(step.summary);
 });
 
 it("sends an unmet criterion back, refuses invented evidence, and commits no file that holds the user's edits", async () => {

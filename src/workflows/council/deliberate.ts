@@ -5,7 +5,13 @@ import { pin } from '../editing/pinned-code.ts';
 import { borda, type Score, shownTo } from './borda.ts';
 import { ballotJob, diagnosisJob, type Matter, type Proposal } from './councillors.ts';
 
-const LENSES = ['root-cause-analyst', 'code-archaeologist', 'pattern-matcher', 'systems-thinker', 'adversarial-tester'];
+export const LENSES = [
+  'root-cause-analyst',
+  'code-archaeologist',
+  'pattern-matcher',
+  'systems-thinker',
+  'adversarial-tester',
+];
 const QUORUM = 3;
 
 export type Ranked = Proposal & Omit<Score, 'candidate'>;

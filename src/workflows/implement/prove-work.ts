@@ -12,7 +12,7 @@ import { type Implementing, type Setback, union } from './implementing.ts';
 import { repair } from './write-code.ts';
 
 /** Later repairs are small, and each polish costs two agents. */
-const MOST_POLISHES = 2;
+export const MOST_POLISHES = 2;
 
 export interface Accepted {
   files: string[];

@@ -13,7 +13,7 @@ import { coderModel, escalate } from './escalate.ts';
 import { type Implementing, type Setback, type Turn, union } from './implementing.ts';
 import { widenTask } from './run-task.ts';
 
-const MOST_WIDENINGS = 5;
+export const MOST_WIDENINGS = 5;
 
 interface Result extends Turn {
   part: Assignment;

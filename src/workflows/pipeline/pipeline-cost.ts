@@ -3,17 +3,17 @@ import type { Config } from '../../config/schema.ts';
 import { TIERS } from '../../store/tasks.ts';
 import { tierAfter } from '../../tasks/record-gate.ts';
 import { count } from '../../text/count.ts';
+import { LENSES } from '../council/deliberate.ts';
 import { assignments } from '../implement/assignments.ts';
+import { MOST_POLISHES } from '../implement/prove-work.ts';
+import { MOST_WIDENINGS } from '../implement/write-code.ts';
 import { MOST_STEPS } from '../plan/check-plan.ts';
+import { MOST_EXPLORERS } from '../plan/explore.ts';
 import type { WorkPlan } from '../plan/work-plan.ts';
 import type { ReviewOptions } from '../review/options.ts';
 
-const MOST_EXPLORERS = 4;
-const MOST_POLISHES = 2;
-/** Coders that start again because they needed another file. */
-const MOST_WIDENINGS = 5;
-/** Five diagnoses and five ballots. */
-const COUNCIL_JOBS = 10;
+/** A diagnosis and a ballot from each. */
+const COUNCIL_JOBS = 2 * LENSES.length;
 const SMALLEST_TEAM = 2;
 
 interface Costed {

@@ -32,7 +32,7 @@ export interface Exploration {
   unanswered: string[];
 }
 
-const MOST_QUESTIONS = 4;
+export const MOST_EXPLORERS = 4;
 const MOST_EVIDENCE = 12;
 const LONGEST_QUOTE = 600;
 const LONGEST_ANSWER = 4000;
@@ -101,7 +101,7 @@ function skimmer({ repo }: Flow, config: Config, text: string): JobSpec<Orientat
         fields: [
           '`summary`: two to four sentences on the project and where this request falls in it.',
           '`files`: existing files or folders to start from. Empty in an empty project.',
-          `\`questions\`: one to ${MOST_QUESTIONS}. Each costs an agent, so a small request gets one.`,
+          `\`questions\`: one to ${MOST_EXPLORERS}. Each costs an agent, so a small request gets one.`,
         ],
       }),
     check(raw): Checked<Orientation> {
@@ -109,9 +109,9 @@ function skimmer({ repo }: Flow, config: Config, text: string): JobSpec<Orientat
       const summary = reader.field('summary', sentence);
       const files = existing(reader, new WorkingFiles(repo));
       const asked = [...new Set(reader.sentences('questions'))];
-      if (asked.length === 0 || asked.length > MOST_QUESTIONS)
-        reader.fault(`questions: give one to ${MOST_QUESTIONS}, not ${asked.length}`);
-      const questions = asked.slice(0, MOST_QUESTIONS);
+      if (asked.length === 0 || asked.length > MOST_EXPLORERS)
+        reader.fault(`questions: give one to ${MOST_EXPLORERS}, not ${asked.length}`);
+      const questions = asked.slice(0, MOST_EXPLORERS);
       return { faults: reader.faults, report: summary && asked.length > 0 ? { summary, files, questions } : undefined };
     },
   };
