@@ -59,7 +59,6 @@ it("runs a chain and parallel coders, asks for a file, and opens a pull request 
   expect(server.bare.git('rev-parse', 'feature/7-count-the-first-item')).toBe(repo.git('rev-parse', 'HEAD'));
   expect(server.state().pulls).toMatchObject([{ base: 'main', body: expect.stringContaining('Closes #7') }]);
   expect(readFileSync(step.report, 'utf8')).toContain('src/total.js:3');
-  console.log(step.summary, readFileSync(step.report, 'utf8'), briefOf(jobs, 'coder-4'));
 });
 
 it('fails talk, weakened tests and secrets, and at the limit stops with the work uncommitted', async () => {
