@@ -18,6 +18,19 @@ const linter = table({
   timeout_seconds: wholeNumber(1, 86_400).default(300),
 });
 
+const judging = {
+  review_instructions: text.default('').describe('A slash command, plain language, or both.'),
+  how_to_determine_if_review_passed: text
+    .default('')
+    .describe('Criteria in plain language, in place of a VERDICT line.'),
+  max_rounds: wholeNumber(1, 50).default(3).describe('How many reviews may fail before you are asked.'),
+};
+
+const goalReview = table({
+  ...judging,
+  how_to_address_review_feedback: text.default('').describe('Goes into each corrective task.'),
+});
+
 const review = table({
   base: filledText.optional().describe("The branch to compare against, in place of the remote's default branch."),
   team: team.optional().describe('Reviewers per focus, in place of a team sized to the change.'),
@@ -28,6 +41,8 @@ const review = table({
   shard_size: wholeNumber(2000, 1_000_000).default(80_000).describe('Characters of diff in one brief.'),
   ask_over_jobs: wholeNumber(1, 100_000).default(30).describe('Ask before a review starts more agents than this.'),
   all_worktrees: z.boolean('true or false').default(false).describe('Review every worktree, as with --all.'),
+  dev: table(judging).prefault({}).describe("The review of each of a goal's tasks."),
+  goal: goalReview.prefault({}).describe('The review of a whole goal. It is off while its instructions are empty.'),
   linters: listOf(linter).prefault([]).describe('Commands that print SARIF, whose results join the findings.'),
 });
 
@@ -111,6 +126,21 @@ const plan = table({
   folder: filledText.default('docs/plans').describe('Where plan and specify write their files.'),
 });
 
+const goal = table({
+  max_parallel: wholeNumber(1, 20).default(3).describe('How many tasks are worked on at once.'),
+  setup: text.default('').describe("A command that prepares each task's worktree."),
+});
+
+const delivery = table({
+  goal: table({
+    on_completion_instructions: text
+      .default('')
+      .describe('What to do with a finished goal, such as open a pull request.'),
+  })
+    .prefault({})
+    .describe('What happens when a goal is approved.'),
+});
+
 /** Keys are spelled as in the TOML. `prefault({})` gives an absent section the defaults of its keys. */
 export const configSchema = table({
   context: text.default('').describe('What every reviewer should know about the project.'),
@@ -123,6 +153,8 @@ export const configSchema = table({
   gates: gates.prefault({}).describe('The commands that prove a change.'),
   resolve: resolve.prefault({}).describe('How findings are fixed.'),
   plan: plan.prefault({}).describe('Designs and specifications.'),
+  goal: goal.prefault({}).describe('How goals are worked on.'),
+  delivery: delivery.prefault({}).describe('How finished work is handed over.'),
   ambient: ambient.prefault({}).describe('Hints for plain prompts.'),
   runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
   hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),

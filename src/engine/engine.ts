@@ -167,6 +167,10 @@ export class Engine {
     this.store.transaction(() => {
       if (this.run(id).status !== 'running') return;
       this.store.runs.end(id, status, outcome);
+      // A task that the run opened would go on holding the worktree to its scope.
+      this.store.tasks.change(this.run(id).worktree, (task) => {
+        if (task.session === `run:${id}`) task.status = 'abandoned';
+      });
       this.store.events.log(`run.${status}`, { verdict: outcome.verdict }, id);
     });
   }

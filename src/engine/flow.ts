@@ -48,6 +48,11 @@ export class Flow implements Workspace {
     return results;
   }
 
+  /** Waits for another part of the run, or for something outside it. The next replay looks again. */
+  suspend(): never {
+    throw new Suspension();
+  }
+
   /** The result of an effect, if it has happened. */
   recalled<T>(key: string): { value: T } | undefined {
     return this.store.runs.effect<T>(this.run.id, this.scope + key);

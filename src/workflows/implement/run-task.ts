@@ -19,7 +19,6 @@ const ownerFor = (run: string): string => `run:${run}`;
 export function openTask({ flow, config, plan, options, books }: Implementing): boolean {
   const { repo, store, run } = flow;
   const { id, outside } = flow.atomically('task', () => {
-    endLeftOverTask(flow);
     const task =
       store.tasks.openIn(repo.root) ??
       startTask(flow, {
@@ -52,13 +51,6 @@ export function widenTask(flow: Flow, key: string, paths: readonly string[]): vo
 /** Ends the task that this run opened. The user's own stays open. */
 export function closeTask(flow: Flow, status: 'done' | 'blocked'): void {
   flow.atomically('task-ended', () => endIf(flow, status, ({ session }) => session === ownerFor(flow.run.id)));
-}
-
-function endLeftOverTask(workspace: Workspace): void {
-  endIf(workspace, 'abandoned', ({ session }) => {
-    const run = /^run:(.+)/.exec(session ?? '')?.[1];
-    return run !== undefined && workspace.store.runs.get(run)?.status !== 'running';
-  });
 }
 
 function endIf({ repo, store }: Workspace, status: Task['status'], applies: (task: Task) => boolean): void {
