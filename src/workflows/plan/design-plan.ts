@@ -89,7 +89,7 @@ export function planner(flow: Flow, ground: Groundwork, name: string, more: Sect
           `\`steps\`: 1 to ${MOST_STEPS}, and one is right for a small change. Each holds its own tests and leaves the project working.`,
           '`files` exist and are changed or deleted; `newFiles` are created. Coders may write nothing else, so include tests, docs and manifests. No globs, and a folder only when most of it changes.',
           '`after`: the earlier steps that this one needs, counted from 1. Steps that share no file and no order may run at once.',
-          '`constraints`: what must stay as it is. `decisions`: each real choice, with its reason. Either may be empty.',
+          "`constraints`: what must stay as it is. `decisions`: the few choices that later work must respect, each with its reason. They become the project's decision records, so a name or a detail belongs in a step. Either may be empty.",
           '`criteria`: at least one. Each is an outcome that someone can observe, with concrete values.',
         ],
       }),
