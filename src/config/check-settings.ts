@@ -62,9 +62,12 @@ function unknownKeys(schema: unknown, data: unknown, path: string[]): string[][]
 /** In TOML a right key easily lands under the wrong heading, so that is tried before a misspelling. */
 function suggestKey(path: string[], known: string[][]): string {
   const name = path.at(-1) ?? '';
-  const misplaced = known.find((key) => key.at(-1) === name);
-  if (misplaced?.length === 1) return ' It belongs at the top of the file, above every [section].';
-  if (misplaced !== undefined) return ` It belongs under [${misplaced.slice(0, -1).join('.')}].`;
+  const homes = known.filter((key) => key.at(-1) === name).map((key) => key.slice(0, -1));
+  // Several tables may have the key, and those in the same section are the likeliest.
+  const near = homes.filter(([first]) => first === path[0]);
+  const headings = (near.length > 0 ? near : homes).map((home) => `[${home.join('.')}]`);
+  if (headings.includes('[]')) return ' It belongs at the top of the file, above every [section].';
+  if (headings.length > 0) return ` It belongs under ${headings.join(' or ')}.`;
   const section = path.slice(0, -1).join('.');
   const siblings = known.filter((key) => key.slice(0, -1).join('.') === section).map((key) => key.at(-1) ?? '');
   const guess = siblings.find((key) => key.startsWith(`${name}_`)) ?? nearest(name, siblings);

@@ -9,17 +9,20 @@ function commented(key: string, schema: z.core.$ZodType, value: unknown): string
   return shown ? `${about}\n# ${stringify({ [key]: value }).trim()}` : `${about} (${key}; not set)`;
 }
 
+/** A table's own keys, then its inner tables: in TOML a key belongs to the last heading above it. */
+function tables(path: string[], schema: z.core.$ZodType, defaults: Record<string, unknown>): string[] {
+  const entries = Object.entries(shapeOf(schema) ?? {});
+  const keys = entries.flatMap(([key, inner]) => (shapeOf(inner) ? [] : commented(key, inner, defaults[key])));
+  const inners = entries.flatMap(([key, inner]) =>
+    shapeOf(inner) ? tables([...path, key], inner, defaults[key] as Record<string, unknown>) : [],
+  );
+  if (path.length === 0 || keys.length === 0) return [...keys, ...inners];
+  const about = path.length > 1 ? [`# ${z.globalRegistry.get(schema)?.description}`] : [];
+  return [[...about, `[${path.join('.')}]`, ...keys].join('\n'), ...inners];
+}
+
 /** Every key with its default, commented out, so that the file follows later defaults until it is edited. */
 export function configTemplate(): string {
-  const defaults: Record<string, unknown> = configSchema.parse({});
-  const parts = Object.entries(configSchema.shape).map(([key, schema]) => {
-    const shape = shapeOf(schema);
-    if (!shape) return { section: false, text: commented(key, schema, defaults[key]) };
-    const keys = Object.entries(shape).map(([name, inner]) =>
-      commented(name, inner, (defaults[key] as Record<string, unknown>)[name]),
-    );
-    return { section: true, text: [`[${key}]`, ...keys].join('\n') };
-  });
-  const ordered = parts.toSorted((a, b) => Number(a.section) - Number(b.section)).map(({ text }) => text);
-  return `${["# Muster's settings. Each key is optional: to change one, take the # off its line.", ...ordered].join('\n\n')}\n`;
+  const parts = tables([], configSchema, configSchema.parse({}));
+  return `${["# Muster's settings. Each key is optional: to change one, take the # off its line.", ...parts].join('\n\n')}\n`;
 }

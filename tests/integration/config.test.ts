@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { loadConfig, loadTrustedConfig } from '../../src/config/load.ts';
 import { modelFor } from '../../src/config/models.ts';
 import { configSchema } from '../../src/config/schema.ts';
+import { configTemplate } from '../../src/config/template.ts';
 import { Repository } from '../../src/git/repository.ts';
 import { makeRepo, repoAt, tempDir } from '../support/repo.ts';
 
@@ -12,6 +13,23 @@ const load = (content) => loadConfig(repoAt(tempDir()).write({ [FILE]: content }
 const trusted = (repo) => loadTrustedConfig(Repository.open(repo.dir), repo.git('rev-parse', 'main'));
 
 describe('reading the config', () => {
+  test('the template gives the defaults, with its keys commented or not, nested tables included', () => {
+    const opened = configTemplate().replace(/^# (?=\w+ = )/gm, '');
+    for (const text of [configTemplate(), opened]) expect(load(text)).toEqual(load(''));
+    const { review, delivery } = load(opened.replaceAll('instructions = ""', 'instructions = "x"')).config;
+    expect([review.dev, review.goal]).toMatchObject([{ review_instructions: 'x' }, { review_instructions: 'x' }]);
+    expect(delivery.goal.on_completion_instructions).toBe('x');
+  });
+
+  test.each([
+    ['[review.dev]\nmax_round = 2', 'Did you mean "review.dev.max_rounds"?'],
+    ['[review.dev]\nhow_to_address_review_feedback = "x"', 'under [review.goal].'],
+    ['[review]\nmax_rounds = 2', 'under [review.dev] or [review.goal].'],
+    ['[delivery]\non_completion_instructions = "x"', 'under [delivery.goal].'],
+  ])('a stray key near a nested table warns: %j', (text, advice) => {
+    expect(load(text).warnings).toEqual([expect.stringContaining(advice)]);
+  });
+
   test('no file gives the defaults, which no two loads share', () => {
     loadConfig(tempDir()).config.rules.high.push('leaked');
     expect(loadConfig(tempDir())).toMatchObject({
@@ -117,7 +135,12 @@ describe('docs/config.md', () => {
 
   test.each(keysOf(configSchema))('%s is described and documented', (key, field) => {
     expect(field.description).toBeTruthy();
-    expect(page).toContain(`\`${key}\``);
+    const [, table, name] = /^(\w+\.\w+)\.(\w+)$/.exec(key) ?? [];
+    expect(page).toContain(`\`${table ?? key}\``);
+    // The keys of the nested tables are shown on the page that it links to.
+    if (!table) return;
+    const linked = readFileSync(join(import.meta.dirname, '../../docs/goal-review.md'), 'utf8');
+    expect(linked.split(`\n[${table}]`)[1].split('\n\n')[0]).toContain(`\n${name} = `);
   });
 
   test('its examples load without warnings', () => {

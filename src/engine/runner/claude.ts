@@ -93,7 +93,7 @@ export function runClaude(turn: Turn): Promise<Reply> {
     });
 }
 
-function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code: number | null): Reply {
+export function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code: number | null): Reply {
   const messages = parseMessages(stdout);
   const result = messages.findLast(({ type }) => type === 'result');
   if (result && !result.is_error && code === 0) {
