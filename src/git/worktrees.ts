@@ -5,6 +5,9 @@ import { defaultBase, isProtected } from './branches.ts';
 import { Repository } from './repository.ts';
 import { pathsBetween, workingTree } from './snapshot.ts';
 
+/** A goal reviews its own worktrees. */
+const GOAL_WORKTREE = /[\\/]\.muster[\\/]worktrees[\\/]/;
+
 /** A worktree with work on its branch, or one that git cannot read. */
 export interface Worktree {
   root: string;
@@ -63,7 +66,7 @@ export function openWorktree(root: string): Repository {
 export function surveyWorktrees(repo: Repository, rules: Rules): Survey {
   const survey: Survey = { found: [], skipped: [] };
   for (const { root, branch, bare } of listWorktrees(repo)) {
-    if (root === rules.except) continue;
+    if (root === rules.except || GOAL_WORKTREE.test(root)) continue;
     const state = bare ? 'bare' : examine(root, branch, rules);
     if (typeof state === 'string') survey.skipped.push({ root, why: state });
     else survey.found.push(state);
