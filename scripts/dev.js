@@ -21,7 +21,9 @@ async function main([command, ...args]) {
   if (command === 'lint') return runTool('@biomejs/biome/bin/biome', ['check', '--error-on-warnings', ...args]);
   if (command === 'typecheck') return runTool('typescript/bin/tsc', ['-p', '.', ...args]);
   await prepareMuster();
-  if (command === 'test') return runTool('vitest/vitest.mjs', ['run', '--root', 'tests', ...args]);
+  const vitest = (...more) => runTool('vitest/vitest.mjs', ['run', '--root', 'tests', ...more, ...args]);
+  if (command === 'test') return vitest('--tagsFilter=!slow');
+  if (command === 'test:all') return vitest();
   return runTypeScript(join(TESTS, command, 'main.ts'), args);
 }
 

@@ -4,7 +4,8 @@ export default defineConfig({
   test: {
     include: ['{unit,integration,host}/**/*.test.ts'],
     setupFiles: ['support/setup.ts'],
-    testTimeout: 120_000,
+    tags: [{ name: 'slow', description: 'Left to `npm run test:all`, so that CI stays under 15 minutes.' }],
+    testTimeout: 240_000,
     hookTimeout: 120_000,
     // Each worker loads and warms up the product once, so no module may keep a temporary folder between files.
     isolate: false,

@@ -186,11 +186,11 @@ describe('npm install', () => {
     for (const version of VERSIONS) expectReview(bin, version);
   });
 
-  test('from a git URL, without install scripts', () => {
+  test('from a git URL, without install scripts', { tags: ['slow'] }, () => {
     expectReview(install('current', `git+${pathToFileURL(source)}`, NO_SCRIPTS).bin, 'current');
   });
 
-  test('from a git URL, on Node 22 with no means to compile', () => {
+  test('from a git URL, on Node 22 with no means to compile', { tags: ['slow'] }, () => {
     const { bin, folder } = install('22', `git+${pathToFileURL(source)}`, NO_TOOLCHAIN);
     expect(existsSync(join(folder, 'dist', 'cli.js'))).toBe(true);
     expectReview(bin, '22');

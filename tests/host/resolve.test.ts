@@ -45,7 +45,7 @@ it('reviews, resolves and approves, with commits that hold the fixes and nothing
   expect(await say(repo, REVIEW)).toMatchObject({ verdict: 'APPROVED', round: 2 });
 });
 
-it('does the same for uncommitted work in one command, and commits nothing', async () => {
+it('does the same for uncommitted work in one command, and commits nothing', { tags: ['slow'] }, async () => {
   const repo = brokenShop({ committed: false, files: { '.muster/config.toml': '[gates]\ntest = "node --test"\n' } });
   const before = repo.git('rev-parse', 'HEAD');
   const shown = await say(repo, `${REVIEW} --fix`);

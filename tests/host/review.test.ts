@@ -94,7 +94,9 @@ it('holds each agent to its own model, whatever the main model passes', async ()
   expect(musterJson(repo, 'show').verdict).toBe('APPROVED');
 });
 
-it('lets go of a main model that starts no agent, and another conversation resumes the run', async () => {
+it('lets go of a main model that starts no agent, and another conversation resumes the run', {
+  tags: ['slow'],
+}, async () => {
   const repo = shop();
   const { requests } = await runClaude({
     cwd: repo.dir,
@@ -124,7 +126,9 @@ it('works when the model calls the command as a skill, so that no hook starts th
   expect(result.result).toContain('BLOCK');
 });
 
-it('passes prose, quotes and a hash to the run intact, and tells the user of a bad flag', async () => {
+it('passes prose, quotes and a hash to the run intact, and tells the user of a bad flag', {
+  tags: ['slow'],
+}, async () => {
   const repo = shop();
   const briefs = [];
   const agent = ({ text }) => void briefs.push(text);

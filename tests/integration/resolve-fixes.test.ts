@@ -199,7 +199,7 @@ describe('a fix that does not hold', () => {
     expect(findingOf(repo, TENFOLD_DISCOUNT).status).toBe('deferred');
   });
 
-  it('proves a fix again when the one beneath it is refused', async () => {
+  it('proves a fix again when the one beneath it is refused', { tags: ['slow'] }, async () => {
     const repo = await reviewed(BOTH);
     const before = stateOf(repo);
     const leaning = `import { discounted } from './discount.js';\n${MENDED[TOTAL].replace('i = 0', 'i = discounted(50, 20) === 40 ? 0 : 1')}`;
@@ -220,7 +220,7 @@ describe('a fix that does not hold', () => {
     expect(run.step).toMatchObject({ verdict: 'BLOCK', ok: false });
   });
 
-  it('refuses the later of two fixes that conflict, and one that a git hook refuses', async () => {
+  it('refuses the later of two fixes that conflict, and one that a git hook refuses', { tags: ['slow'] }, async () => {
     const repo = await reviewed(BOTH, { test: '' });
     const [head] = stateOf(repo);
     repo.write({
@@ -275,7 +275,9 @@ describe('while a resolve runs', () => {
     expect(step).toMatchObject({ ok: false, summary: expect.stringContaining('test/discount.test.js was deleted') });
   });
 
-  it('can lose the result of every exec step, and still commits once and keeps unrelated work', async () => {
+  it('can lose the result of every exec step, and still commits once and keeps unrelated work', {
+    tags: ['slow'],
+  }, async () => {
     const repo = await reviewed(BOTH, { test: '' });
     repo.write({ 'notes.md': 'staged\n' }).git('add', 'notes.md');
     repo.write({ 'notes.md': 'newer\n' });

@@ -94,7 +94,7 @@ describe('choosing from a review', () => {
     expect(repo.read('src/discount.js')).toBe(MENDED['src/discount.js']);
   });
 
-  it('offers the worktrees that have findings, and fixes each in its own folder', async () => {
+  it('offers the worktrees that have findings, and fixes each in its own folder', { tags: ['slow'] }, async () => {
     const repo = shop();
     await driveToEnd(repo, REVIEW, shopAgent({ findings: [FIRST_ITEM] }));
     repo.git('checkout', '-q', 'main');
@@ -162,7 +162,7 @@ describe("another tool's feedback", () => {
   });
 });
 
-it("resolves a fork's pull request where it is checked out, and its threads", async () => {
+it("resolves a fork's pull request where it is checked out, and its threads", { tags: ['slow'] }, async () => {
   const repo = shop();
   const github = startGitHub(repo);
   const pull = github.openPull({ fork: 'them/shop' });
