@@ -10,6 +10,7 @@ export function stepText(step: Step): string {
         ...step.jobs.map(({ id, model, brief }) => `  ${id} (${model}): ${brief}`),
       ].join('\n');
     case 'wait':
+      if (step.why) return printable(step.why);
       return `${step.run} is waiting for ${step.pending.join(', ') || 'a command that another process runs'}.`;
     case 'exec':
       return `${printable(step.what)}\nRun \`${step.command}\`.`;

@@ -81,14 +81,30 @@ export class Engine {
     this.store.runs.update(id, { session: null });
   }
 
+  /** While a run is paused, its agents may finish, and nothing new starts. */
+  setPaused(id: string, paused: boolean): void {
+    if (paused) this.store.notes.set(`paused:${id}`, true);
+    else this.store.notes.delete(`paused:${id}`);
+    forgetTold(this.store, id);
+    this.store.events.log(paused ? 'run.paused' : 'run.unpaused', {}, id);
+  }
+
+  isPaused(id: string): boolean {
+    return this.store.notes.get(`paused:${id}`) === true;
+  }
+
   /** The current step. Safe to repeat. */
   next(id: string): Step {
     for (const job of this.store.jobs.ofRun(id)) {
       if (job.state === 'running' && isProcess(job.owner) && !isLiveProcess(job.owner)) requeue(this.store, job.id);
     }
-    const { jobs, questions, commands } = this.replay(id);
+    const { jobs, questions, commands, notices } = this.replay(id);
     const run = this.run(id);
     if (run.outcome) return { step: 'done', run: id, ...run.outcome };
+    if (this.isPaused(id)) {
+      const running = jobs.filter(({ job }) => job.state === 'running').map(({ job }) => job.id);
+      return { step: 'wait', run: id, pending: running, why: `${id} is paused. \`muster goal resume\` goes on.` };
+    }
     const pending = jobs.filter(({ job }) => job.state === 'pending');
     const ready = pending.slice(0, Math.max(0, MAX_AT_ONCE - (jobs.length - pending.length)));
     if (ready[0]) {
@@ -102,7 +118,7 @@ export class Engine {
       const { key: _, ...asked } = questions[0];
       return { step: 'ask', run: id, ...asked };
     }
-    return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id) };
+    return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id), why: notices?.join('\n') || undefined };
   }
 
   /** Checks an agent's reply against the job's schema and the repository. `objection` voids the whole reply. */
@@ -120,7 +136,7 @@ export class Engine {
     if (!this.store.transaction(() => !this.isExecuting(id) && notes.set(`exec:${id}`, thisProcess()))) return;
     try {
       const [command] = this.replay(id).commands;
-      if (!command) return;
+      if (!command || this.isPaused(id)) return;
       events.log('exec.started', { key: command.key, what: command.what }, id);
       runs.saveEffect(id, command.key, await command.work());
       forgetTold(this.store, id);
@@ -130,8 +146,9 @@ export class Engine {
     }
   }
 
-  answer(id: string, choice: string): void {
-    const [asked] = this.replay(id).questions;
+  /** Answers the run's first open question, or the one that has these words. */
+  answer(id: string, choice: string, question?: string): void {
+    const asked = this.replay(id).questions.find((open) => open.question === (question ?? open.question));
     if (!asked) throw new MusterError(`${id} is not asking anything. Run \`muster next ${id}\` to see its step.`);
     const words = choice.trim();
     const listed = asked.options.find((candidate) => candidate.toLowerCase() === words.toLowerCase());
@@ -177,7 +194,7 @@ export class Engine {
 
   /** Runs the workflow from the top until it ends or must wait. */
   private replay(id: string): Needs {
-    const needs: Needs = { jobs: [], questions: [], commands: [] };
+    const needs: Needs = { jobs: [], questions: [], commands: [], notices: [] };
     if (this.run(id).status !== 'running') return needs;
     return withLease(this.store, id, () => {
       const run = this.run(id);

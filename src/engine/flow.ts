@@ -11,6 +11,8 @@ export class Suspension extends Error {}
 export interface Needs {
   jobs: { job: Job; spec: JobSpec }[];
   questions: { key: string; question: string; options: string[]; open?: true }[];
+  /** What it waits for the user to do, besides answering. */
+  notices?: string[];
   commands: { key: string; what: string; work(): unknown }[];
 }
 
@@ -49,7 +51,8 @@ export class Flow implements Workspace {
   }
 
   /** Waits for another part of the run, or for something outside it. The next replay looks again. */
-  suspend(): never {
+  suspend(forUser?: string): never {
+    if (forUser) this.needs.notices?.push(forUser);
     throw new Suspension();
   }
 

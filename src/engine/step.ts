@@ -19,7 +19,8 @@ export type DoneStep = { step: 'done'; run: string | null } & Outcome;
 /** What a driver must do next. */
 export type Step =
   | { step: 'spawn'; run: string; phase: string; jobs: SpawnedJob[] }
-  | { step: 'wait'; run: string; pending: string[] }
+  /** With `why`, the run is paused or waits for a person. */
+  | { step: 'wait'; run: string; pending: string[]; why?: string }
   | { step: 'exec'; run: string; command: string; what: string }
   /** With `open`, the user may answer in their own words instead. */
   | { step: 'ask'; run: string; question: string; options: string[]; open?: true }
@@ -33,3 +34,5 @@ export function promptFor(job: string, brief: string, elsewhere?: string): strin
 export function jobNamedIn(prompt: string): string | undefined {
   return /\bMuster job (r\d+\.[\w.-]*\w)/.exec(prompt)?.[1];
 }
+
+export type AskStep = Extract<Step, { step: 'ask' }>;

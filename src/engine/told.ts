@@ -10,7 +10,7 @@ export function forgetTold(store: Store, run: string): void {
 export function markTold(store: Store, session: string, step: Step): boolean {
   return store.transaction(() => {
     if (step.run === null) return true;
-    if (store.runs.get(step.run)?.session !== session || step.step === 'wait') return false;
+    if (store.runs.get(step.run)?.session !== session || (step.step === 'wait' && !step.why)) return false;
     if (step.step === 'done') {
       store.runs.update(step.run, { session: null });
       return true;

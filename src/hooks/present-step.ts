@@ -11,7 +11,7 @@ export function instruction(step: Step): string {
     case 'spawn':
       return 'Muster: in one message, call Agent once per job, with its agent as subagent_type, its model and its exact prompt.';
     case 'wait':
-      return 'Muster: end your turn.';
+      return step.why ? 'Muster: tell the user why it waits, and end your turn.' : 'Muster: end your turn.';
     case 'exec':
       return `Muster: run \`${step.command} --json\` with Bash, allowing it ten minutes. It prints the next step.`;
     case 'ask':

@@ -67,6 +67,11 @@ export class Store {
     return this.sql.db.transaction(work).immediate();
   }
 
+  /** Changes whenever another connection has written. */
+  foreignVersion(): number {
+    return this.sql.db.pragma('data_version', { simple: true }) as number;
+  }
+
   isSound(): boolean {
     try {
       return this.sql.db.pragma('integrity_check', { simple: true }) === 'ok';

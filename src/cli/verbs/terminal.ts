@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { loadSettledConfig } from '../../config/load.ts';
 import { drive } from '../../engine/runner/drive.ts';
-import type { DoneStep, Step } from '../../engine/step.ts';
+import type { AskStep } from '../../engine/step.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
 import { rulesFor } from '../../hooks/agent-rules.ts';
@@ -27,25 +27,42 @@ export function terminalVerb(workflow: Workflow): Verb {
       // Refused now, not after the agents have been paid for.
       formatOf(call);
       const first = call.engine.start(workflow, call.request, { session: null, home: call.repo.root, warn: call.warn });
-      const done = first.step === 'done' ? first : await driveWithProgress(call, first.run);
-      if (!done) {
-        call.warn(`Stopped. Run the same command to resume ${first.run}; finished jobs are kept.`);
-        return INTERRUPTED_STATUS;
-      }
-      if (done.run === null) printWithoutRun(call, workflow.name, done);
-      else printRun(call, call.engine.run(done.run), done);
-      return done.ok ? 0 : 1;
+      if (first.step !== 'done') return driveAndPrint(call, first.run);
+      if (first.run === null) printWithoutRun(call, workflow.name, first);
+      else printRun(call, call.engine.run(first.run), first);
+      return first.ok ? 0 : 1;
     },
   };
 }
 
-async function driveWithProgress(call: Call, run: string): Promise<DoneStep | undefined> {
+/** Drives a run to its end, and gives the exit status. */
+export async function driveAndPrint(call: Call, run: string): Promise<number> {
+  const last = await driveWithProgress(call, run);
+  if (!last) {
+    call.warn(`Stopped. Run the same command to resume ${run}; finished jobs are kept.`);
+    return INTERRUPTED_STATUS;
+  }
+  if (last.step === 'ask') throw new MusterError(`${stepText(last)} Then run this command again, or give --yes.`);
+  printRun(call, call.engine.run(run), last);
+  return last.ok ? 0 : 1;
+}
+
+async function driveWithProgress(call: Call, run: string): ReturnType<typeof drive> {
   const config = loadSettledConfig(call.repo);
   const { runner } = config;
   const progress = new Progress(process.stderr);
   let asking = false;
   const redraw = (): void => {
     if (!asking) progress.show(call.store.jobs.ofRun(run));
+  };
+  const choose = async (step: AskStep, withdrawn: AbortSignal): Promise<string> => {
+    asking = true;
+    try {
+      return await askPerson(step, withdrawn);
+    } finally {
+      progress.detach();
+      asking = false;
+    }
   };
   const interrupted = new AbortController();
   const interrupt = (): void => interrupted.abort();
@@ -62,13 +79,7 @@ async function driveWithProgress(call: Call, run: string): Promise<DoneStep | un
         call.warn(`  ${command}`);
         progress.detach();
       },
-      async choose(step) {
-        asking = true;
-        const option = await askPerson(step);
-        progress.detach();
-        asking = false;
-        return option;
-      },
+      choose: process.stdin.isTTY ? choose : undefined,
     });
   } catch (error) {
     // A command that was running when the signal came ends in an error of its own.
@@ -81,13 +92,16 @@ async function driveWithProgress(call: Call, run: string): Promise<DoneStep | un
   }
 }
 
-async function askPerson(step: Extract<Step, { step: 'ask' }>): Promise<string> {
-  if (!process.stdin.isTTY) throw new MusterError(`${stepText(step)} Then run this command again, or give --yes.`);
+async function askPerson(step: AskStep, signal: AbortSignal): Promise<string> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  // Readline would take Ctrl-C for itself, and leave the agents running.
+  terminal.on('SIGINT', () => process.emit('SIGINT', 'SIGINT'));
   try {
     for (;;) {
       const choices = step.options.join('/') + (step.open ? ', or your own words' : '');
-      const typed = (await terminal.question(`${printable(step.question)} [${printable(choices)}] `)).trim();
+      const typed = (
+        await terminal.question(`${printable(step.question)} [${printable(choices)}] `, { signal })
+      ).trim();
       const fitting = step.options.filter((option) => typed && option.toLowerCase().startsWith(typed.toLowerCase()));
       if (fitting.length === 1) return fitting[0] as string;
       if (step.open && typed) return typed;

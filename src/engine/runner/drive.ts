@@ -4,7 +4,7 @@ import { activityOf, type Message, unreadFault } from '../activity.ts';
 import { beginAttempt, loseAttempt, requeue, returnNotice } from '../attempts.ts';
 import type { Engine } from '../engine.ts';
 import { thisProcess } from '../owner.ts';
-import type { DoneStep, SpawnedJob, Step } from '../step.ts';
+import type { AskStep, DoneStep, SpawnedJob } from '../step.ts';
 import { runClaude } from './claude.ts';
 
 export interface DriveOptions {
@@ -14,51 +14,96 @@ export interface DriveOptions {
   mustRead(agent: string): boolean;
   /** Stops the agents and leaves the run resumable. */
   signal: AbortSignal;
-  announce(command: string): void;
-  choose(step: Extract<Step, { step: 'ask' }>): Promise<string>;
+  /** Tells the user of a command that runs, or of what the run waits for. */
+  announce(text: string): void;
+  /** Absent where nobody can be asked. `signal` withdraws the question. */
+  choose?(step: AskStep, signal: AbortSignal): Promise<string>;
 }
 
-/** How often to look again when another process holds the run's open jobs. */
+/** How often to look again, since another process may report, answer, pause or abandon. */
 const POLL_MS = 500;
 
-/** The terminal driver: one process per job, and no orchestrating model. Gives nothing if it was interrupted. */
-export async function drive(engine: Engine, run: string, options: DriveOptions): Promise<DoneStep | undefined> {
+/**
+ * The terminal driver: one process per job, and no orchestrating model. Agents, a command and a question go on side by
+ * side. Gives the last step, which is a question if nobody can be asked it, or nothing if it was interrupted.
+ */
+export async function drive(
+  engine: Engine,
+  run: string,
+  options: DriveOptions,
+): Promise<DoneStep | AskStep | undefined> {
   const halt = new AbortController();
   setMaxListeners(0, halt.signal);
   const interrupt = (): void => halt.abort();
   options.signal.addEventListener('abort', interrupt);
-  const working = new Set<Promise<void>>();
+  const agents = new Set<Promise<void>>();
+  const commands = new Set<Promise<void>>();
+  const questions = new Set<Promise<void>>();
   const errors: unknown[] = [];
+  const track = (group: Set<Promise<void>>, work: Promise<void>): void => {
+    const tracked: Promise<void> = work
+      .catch((error) => {
+        errors.push(error);
+        halt.abort();
+      })
+      .finally(() => group.delete(tracked));
+    group.add(tracked);
+  };
+  let asked: { question: string; withdraw: AbortController } | undefined;
+  let told: string | undefined;
   try {
     while (!halt.signal.aborted) {
+      const seen = engine.store.foreignVersion();
       const step = engine.next(run);
       if (step.step === 'done') return step;
-      if (step.step === 'ask') {
-        engine.answer(run, await options.choose(step));
-        continue;
-      }
-      if (step.step === 'exec') {
+      if (step.step === 'exec' && commands.size === 0) {
         options.announce(step.what);
-        await engine.execute(run);
+        track(commands, engine.execute(run));
         continue;
       }
-      for (const job of step.step === 'spawn' ? step.jobs.slice(0, options.concurrency - working.size) : []) {
+      for (const job of step.step === 'spawn' ? step.jobs.slice(0, options.concurrency - agents.size) : []) {
         if (!beginAttempt(engine.store, job.id, thisProcess())) continue;
-        const work: Promise<void> = attempt(engine, job, options, halt.signal)
-          .catch((error) => {
-            errors.push(error);
-            halt.abort();
-            requeue(engine.store, job.id);
-          })
-          .finally(() => working.delete(work));
-        working.add(work);
+        const failed = (error: unknown): never => {
+          requeue(engine.store, job.id);
+          throw error;
+        };
+        track(agents, attempt(engine, job, options, halt.signal).catch(failed));
       }
-      await (working.size > 0 ? Promise.race(working) : sleep(POLL_MS));
+      // Starting agents may leave a command or a question as the next step.
+      if (step.step === 'spawn' && step.jobs.every(({ id }) => engine.job(id).state !== 'pending')) continue;
+      if (step.step === 'wait' && step.why && step.why !== told) options.announce(step.why);
+      if (step.step === 'wait') told = step.why;
+      if (asked && (step.step === 'wait' || (step.step === 'ask' && step.question !== asked.question))) {
+        asked.withdraw.abort();
+        asked = undefined;
+      }
+      if (step.step === 'ask' && !options.choose && agents.size + commands.size === 0) return step;
+      if (step.step === 'ask' && options.choose && !asked) {
+        const withdraw = new AbortController();
+        asked = { question: step.question, withdraw };
+        const answered = options.choose(step, withdraw.signal).then((option) => {
+          asked = undefined;
+          engine.answer(run, option, step.question);
+        });
+        track(
+          questions,
+          answered.catch((error) => (withdraw.signal.aborted ? undefined : Promise.reject(error))),
+        );
+      }
+      const own = [...agents, ...commands, ...questions];
+      let ended = false;
+      const anyEnded = Promise.race(own).then(() => {
+        ended = true;
+      });
+      // A process that dies writes nothing, so with no work of our own we look again anyway.
+      do await Promise.race([anyEnded, sleep(POLL_MS)]);
+      while (!ended && own.length > 0 && !halt.signal.aborted && engine.store.foreignVersion() === seen);
     }
   } finally {
     halt.abort();
+    asked?.withdraw.abort();
     options.signal.removeEventListener('abort', interrupt);
-    await Promise.allSettled(working);
+    await Promise.allSettled([...agents, ...commands, ...questions]);
   }
   if (errors.length > 0) throw errors[0];
   return undefined;
