@@ -2,6 +2,7 @@ import type { Workflow } from '../engine/workflow.ts';
 import { auditWorkflow } from './audit/workflow.ts';
 import { councilWorkflow } from './council/workflow.ts';
 import { debugWorkflow } from './debug/workflow.ts';
+import { goalWorkflow } from './goal/workflow.ts';
 import { implementWorkflow } from './implement/workflow.ts';
 import { pipelineWorkflow } from './pipeline/workflow.ts';
 import { planWorkflow } from './plan/workflow.ts';
@@ -17,6 +18,7 @@ export const WORKFLOWS: readonly Workflow[] = [
   implementWorkflow,
   selfReviewWorkflow,
   pipelineWorkflow,
+  goalWorkflow,
   planWorkflow,
   specifyWorkflow,
   debugWorkflow,
