@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { boardOf } from '../../src/workflows/goal/board.ts';
+import { signalDone } from '../../src/workflows/goal/watch/persons-turn.ts';
 import { driveToEnd, startRun, withEngine } from '../support/drive.ts';
 import { fileOf, GATE, GOAL_REVIEW, goalAgent, goalRepo, rejection, tasksReport, work } from '../support/goal.ts';
-import { makeRepo } from '../support/repo.ts';
+import { makeRepo, repoAt } from '../support/repo.ts';
 
 const BRANCH = 'goal/write-the-parts';
 const board = (repo) => withEngine(repo, ({ store }) => boardOf(store, 'r1'));
@@ -106,4 +107,16 @@ it('starts no engineer where the set-up fails, and no goal without a commit', as
   expect([step.ok, jobs]).toEqual([false, []]);
   expect(step.summary).toContain('exit 3');
   expect(() => startRun(makeRepo(), 'goal anything')).toThrow(/none yet/);
+});
+
+it('reviews the work of a person who takes a stuck task over', async () => {
+  const repo = goalRepo([{}], `${GATE}[review.dev]\nmax_rounds = 1\n`);
+  const agent = goalAgent({ engineer: () => ({ summary: 'I cannot.' }) });
+  const waiting = await driveToEnd(repo, 'goal plan.md', agent, answers('approve', 'take-over'));
+  const [task] = board(repo).tasks;
+  expect([waiting.step.step, task.engineer, task.round]).toEqual(['wait', 'person', 2]);
+  repoAt(task.worktree).write(work(1, 2).write);
+  withEngine(repo, ({ store }) => signalDone(store, 'r1', task.id, 2));
+  const { step, jobs } = await driveToEnd(repo, 'goal', agent);
+  expect([step.verdict, jobs.map(({ name }) => name)]).toEqual(['APPROVED', ['task-1.review-2.judge']]);
 });
