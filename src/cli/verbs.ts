@@ -7,6 +7,7 @@ import { doctor } from './verbs/doctor.ts';
 import { FINDINGS_VERBS } from './verbs/findings.ts';
 import { findingsMerge } from './verbs/findings-merge.ts';
 import { gates } from './verbs/gates.ts';
+import { GOAL_VERBS } from './verbs/goal.ts';
 import { guardCheck } from './verbs/guard-check.ts';
 import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
@@ -21,6 +22,7 @@ import { terminalVerb } from './verbs/terminal.ts';
 /** In the order that help lists them. */
 export const VERBS: readonly Verb[] = [
   ...WORKFLOWS.map(terminalVerb),
+  ...GOAL_VERBS,
   show,
   history,
   ...FINDINGS_VERBS,

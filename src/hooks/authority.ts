@@ -11,6 +11,8 @@ const USER_VERBS: [verb: string, does: string][] = [
   ['findings accept', 'accepts a deferral'],
   ['knowledge accept', 'accepts a rule for later reviews'],
   ['knowledge reject', 'turns down a proposed rule'],
+  ['goal abort', 'gives up the goal'],
+  ['goal take', 'takes a task from its agent'],
   ['task scope add', "widens the task's scope"],
   ['checkpoint restore', 'replaces the working files'],
 ];
@@ -50,9 +52,9 @@ function judge(call: HookCall, args: string[]): Ruling | undefined {
     if (subagent || left.length > 0)
       does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
-  if (subagent && /^(submit|abandon|exec|gates r\d+) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^(submit|abandon|exec|done|gates r\d+) /.test(line)) does = "keeps the run's books";
   if (subagent && /^ambient (on|off) /.test(line)) does = 'switches the routing of prompts';
-  if (subagent && STARTS_WORKFLOW.test(line)) does = 'starts a workflow';
+  if (subagent && STARTS_WORKFLOW.test(line) && !line.startsWith('goal status ')) does = 'starts a workflow';
   if (does === undefined || onlyLooks(args)) return undefined;
   if (subagent)
     return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);

@@ -14,6 +14,8 @@ import { presentStep } from './present-step.ts';
 import { type HookOutput, sendBack, tellModel, textOf } from './protocol.ts';
 import { workspaceOf } from './workspace-of.ts';
 
+const GOAL_VERB = /^((status|pause|resume|abort)( r\d+)?|take (task-)?\d+)$/;
+
 export function engineFor(call: HookCall): Engine {
   return new Engine(workspaceOf(call), WORKFLOWS);
 }
@@ -22,6 +24,11 @@ export function engineFor(call: HookCall): Engine {
 export function startCommand(call: HookCall): HookOutput | undefined {
   const { input } = call;
   const workflow = WORKFLOWS.find(({ name }) => input.command_name === `muster:${name}`);
+  const verb = workflow?.name === 'goal' && GOAL_VERB.exec(textOf(input.command_args).trim())?.[0];
+  if (verb) {
+    const then = "If it prints a step, follow each step's instruction. Otherwise tell the user what it says.";
+    return tellModel(input, `Muster: start no goal. Run \`muster goal ${verb} --json\`. ${then}`);
+  }
   // Without SQLite, the command's own text has the model start the run through the CLI, which compiles it.
   if (!workflow || !sqliteReady()) return undefined;
   const warnings: string[] = [];

@@ -65,6 +65,11 @@ export class Runs {
     return this.select("WHERE worktree = ? ORDER BY status = 'abandoned', rowid DESC LIMIT 1", worktree)[0];
   }
 
+  /** Newest first. */
+  ofWorkflow(workflow: string): Run[] {
+    return this.select('WHERE workflow = ? ORDER BY rowid DESC', workflow);
+  }
+
   recent(limit: number): Run[] {
     return this.select('ORDER BY rowid DESC LIMIT ?', limit);
   }

@@ -10,7 +10,7 @@ import type { Call, Verb } from '../call.ts';
 import { flagsOf } from '../flags.ts';
 import { stepText } from '../step-text.ts';
 
-function printStep(call: Call, step: Step): undefined {
+export function printStep(call: Call, step: Step): undefined {
   const { session } = call.starter;
   if (session) markTold(call.store, session, step);
   // A conversation's model is told what to do with the step, so that no command need repeat it.

@@ -1,13 +1,16 @@
 import { createInterface } from 'node:readline/promises';
 import { loadSettledConfig } from '../../config/load.ts';
+import { thisProcess } from '../../engine/owner.ts';
 import { drive } from '../../engine/runner/drive.ts';
 import type { AskStep } from '../../engine/step.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { MusterError } from '../../errors.ts';
 import { rulesFor } from '../../hooks/agent-rules.ts';
 import { printable } from '../../text/printable.ts';
+import { requireTmux } from '../../tmux/tmux.ts';
 import type { Call, Verb } from '../call.ts';
 import { flagsOf } from '../flags.ts';
+import { GoalPanes } from '../goal-panes.ts';
 import { Progress } from '../progress.ts';
 import { stepText } from '../step-text.ts';
 import { formatOf, printRun, printWithoutRun } from './show.ts';
@@ -26,6 +29,7 @@ export function terminalVerb(workflow: Workflow): Verb {
     async run(call) {
       // Refused now, not after the agents have been paid for.
       formatOf(call);
+      if (call.request.flags.tmux) requireTmux();
       const first = call.engine.start(workflow, call.request, { session: null, home: call.repo.root, warn: call.warn });
       if (first.step !== 'done') return driveAndPrint(call, first.run);
       if (first.run === null) printWithoutRun(call, workflow.name, first);
@@ -33,6 +37,11 @@ export function terminalVerb(workflow: Workflow): Verb {
       return first.ok ? 0 : 1;
     },
   };
+}
+
+/** The note that names the process which drives a run from a terminal. */
+export function driverKey(run: string): string {
+  return `driver:${run}`;
 }
 
 /** Drives a run to its end, and gives the exit status. */
@@ -51,8 +60,10 @@ async function driveWithProgress(call: Call, run: string): ReturnType<typeof dri
   const config = loadSettledConfig(call.repo);
   const { runner } = config;
   const progress = new Progress(process.stderr);
+  const panes = call.request.flags.tmux ? new GoalPanes(call.store, call.engine.run(run), call.warn) : undefined;
   let asking = false;
   const redraw = (): void => {
+    panes?.update();
     if (!asking) progress.show(call.store.jobs.ofRun(run));
   };
   const choose = async (step: AskStep, withdrawn: AbortSignal): Promise<string> => {
@@ -68,6 +79,7 @@ async function driveWithProgress(call: Call, run: string): ReturnType<typeof dri
   const interrupt = (): void => interrupted.abort();
   const timer = setInterval(redraw, REDRAW_MS);
   for (const signal of SIGNALS) process.on(signal, interrupt);
+  call.store.notes.set(driverKey(run), thisProcess());
   try {
     return await drive(call.engine, run, {
       concurrency: runner.concurrency,
@@ -79,6 +91,7 @@ async function driveWithProgress(call: Call, run: string): ReturnType<typeof dri
         call.warn(`  ${command}`);
         progress.detach();
       },
+      hear: panes?.hear.bind(panes),
       choose: process.stdin.isTTY ? choose : undefined,
     });
   } catch (error) {
@@ -89,6 +102,7 @@ async function driveWithProgress(call: Call, run: string): ReturnType<typeof dri
     clearInterval(timer);
     for (const signal of SIGNALS) process.off(signal, interrupt);
     redraw();
+    panes?.close();
   }
 }
 

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { dirname } from 'node:path';
+import { createInterface } from 'node:readline';
 import { codeOf, MusterError } from '../../errors.ts';
 import { INSTALL_ROOT } from '../../install-root.ts';
 import type { Message } from '../activity.ts';
@@ -12,6 +13,8 @@ export interface Turn {
   /** The conversation to go on with, when a report was sent back. */
   resume?: string;
   signal: AbortSignal;
+  /** Hears each message as it comes. */
+  hear?(message: Message): void;
 }
 
 export interface Usage {
@@ -39,7 +42,7 @@ export const CLIENT_MISSING =
 
 function argumentsFor({ job, resume }: Turn): string[] {
   return [
-    ...['--print', '--verbose', '--output-format', 'json', '--model', job.model],
+    ...['--print', '--verbose', '--output-format', 'stream-json', '--model', job.model],
     ...['--plugin-dir', INSTALL_ROOT, '--agent', job.agent],
     // Nobody is there to answer a prompt, so whatever is not plainly read-only is refused. An editing job's work is
     // allowed call by call in pre-tool-use, so if that hook fails the job can do less, never more.
@@ -80,6 +83,11 @@ export function runClaude(turn: Turn): Promise<Reply> {
       output[stream] += chunk;
     });
   }
+  const { hear } = turn;
+  if (hear)
+    createInterface({ input: child.stdout }).on('line', (line) =>
+      parseMessages(line).forEach((each) => void hear(each)),
+    );
   // A client that exits early closes its input, and its exit tells why.
   child.stdin.on('error', () => undefined).end(turn.prompt);
   return new Promise<number | null>((resolve, reject) => {
@@ -119,9 +127,11 @@ export function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }
 }
 
 function parseMessages(stdout: string): ClientResult[] {
-  try {
-    return [JSON.parse(stdout) as ClientResult | ClientResult[]].flat();
-  } catch {
-    return [];
-  }
+  return stdout.split('\n').flatMap((line) => {
+    try {
+      return [JSON.parse(line) as ClientResult | ClientResult[]].flat().filter(Boolean);
+    } catch {
+      return [];
+    }
+  });
 }

@@ -16,6 +16,7 @@ export interface DriveOptions {
   signal: AbortSignal;
   /** Tells the user of a command that runs, or of what the run waits for. */
   announce(text: string): void;
+  hear?(job: string, message: Message): void;
   /** Absent where nobody can be asked. `signal` withdraws the question. */
   choose?(step: AskStep, signal: AbortSignal): Promise<string>;
 }
@@ -112,7 +113,7 @@ export async function drive(
 async function attempt(
   engine: Engine,
   job: SpawnedJob,
-  { timeoutSeconds, mustRead }: DriveOptions,
+  { timeoutSeconds, mustRead, hear }: DriveOptions,
   halted: AbortSignal,
 ): Promise<void> {
   const { store } = engine;
@@ -130,6 +131,7 @@ async function attempt(
         job,
         cwd: job.cwd ?? engine.run(started.run).home,
         signal: stop.signal,
+        hear: hear && ((message) => hear(job.id, message)),
       });
       if (reply.failure === undefined) {
         store.events.log('job.usage', { job: job.id, ...reply.usage }, started.run);
