@@ -141,6 +141,11 @@ const delivery = table({
     .describe('What happens when a goal is approved.'),
 });
 
+const map = table({
+  analysts: wholeNumber(1, 10).default(2).describe('How many agents trace the flow.'),
+  mappers: wholeNumber(1, 10).default(2).describe('How many agents rate the requirements.'),
+});
+
 /** Keys are spelled as in the TOML. `prefault({})` gives an absent section the defaults of its keys. */
 export const configSchema = table({
   context: text.default('').describe('What every reviewer should know about the project.'),
@@ -155,6 +160,7 @@ export const configSchema = table({
   plan: plan.prefault({}).describe('Designs and specifications.'),
   goal: goal.prefault({}).describe('How goals are worked on.'),
   delivery: delivery.prefault({}).describe('How finished work is handed over.'),
+  map: map.prefault({}).describe('Maps for human reviewers.'),
   ambient: ambient.prefault({}).describe('Hints for plain prompts.'),
   runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
   hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),

@@ -99,4 +99,8 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE knowledge (key TEXT NOT NULL UNIQUE, data TEXT NOT NULL);
   `,
+  `
+  CREATE TABLE maps (run TEXT NOT NULL UNIQUE REFERENCES runs (id), branch TEXT NOT NULL, data TEXT NOT NULL);
+  CREATE TABLE ticks (branch TEXT NOT NULL, path TEXT NOT NULL, state TEXT NOT NULL, UNIQUE (branch, path, state));
+  `,
 ];

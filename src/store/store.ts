@@ -8,6 +8,7 @@ import { Findings } from './findings.ts';
 import { GateRuns } from './gate-runs.ts';
 import { Jobs } from './jobs.ts';
 import { Knowledge } from './knowledge.ts';
+import { Maps } from './maps.ts';
 import { Notes } from './notes.ts';
 import { Reviews } from './reviews.ts';
 import { Runs } from './runs.ts';
@@ -30,6 +31,7 @@ export class Store {
   readonly tasks: Tasks;
   readonly checkpoints: Checkpoints;
   readonly blobFacts: BlobFacts;
+  readonly maps: Maps;
   readonly knowledge: Knowledge;
   readonly gateRuns: GateRuns;
 
@@ -43,6 +45,7 @@ export class Store {
     this.tasks = new Tasks(sql);
     this.checkpoints = new Checkpoints(sql);
     this.blobFacts = new BlobFacts(sql);
+    this.maps = new Maps(sql);
     this.knowledge = new Knowledge(sql);
     this.gateRuns = new GateRuns(sql);
   }
