@@ -4,6 +4,7 @@ import { councilWorkflow } from './council/workflow.ts';
 import { debugWorkflow } from './debug/workflow.ts';
 import { goalWorkflow } from './goal/workflow.ts';
 import { implementWorkflow } from './implement/workflow.ts';
+import { mapWorkflow } from './map/workflow.ts';
 import { pipelineWorkflow } from './pipeline/workflow.ts';
 import { planWorkflow } from './plan/workflow.ts';
 import { releaseWorkflow } from './release/workflow.ts';
@@ -14,6 +15,7 @@ import { specifyWorkflow } from './specify/workflow.ts';
 
 export const WORKFLOWS: readonly Workflow[] = [
   reviewWorkflow,
+  mapWorkflow,
   resolveWorkflow,
   implementWorkflow,
   selfReviewWorkflow,

@@ -5,12 +5,14 @@ import { atLeast } from './figures.ts';
 import { benchGuard } from './guard.ts';
 import { benchHooks } from './hooks.ts';
 import { benchLarge } from './large.ts';
+import { benchMap } from './map.ts';
 import { benchRouter } from './router.ts';
 
 /** Those with `data` read that file from the folder given as --data. */
 const BENCHMARKS = {
   hooks: { run: benchHooks },
   large: { run: benchLarge },
+  map: { run: benchMap },
   guard: { data: 'commands.jsonl', run: benchGuard },
   router: { data: 'prompts.jsonl', run: benchRouter },
   duplicates: {

@@ -1,0 +1,105 @@
+import type { Section } from '../../context/brief.ts';
+import { describeFile, readingGuide, renderDiff } from '../../context/brief-code.ts';
+import { diffSize } from '../../context/file-parts.ts';
+import { linesWithin } from '../../context/lines-within.ts';
+import { renderBackground, renderStandards } from '../../context/standards.ts';
+import type { Flow } from '../../engine/flow.ts';
+import type { Target } from '../../git/target-types.ts';
+import { renderKnowledge } from '../../memory/knowledge-section.ts';
+import { clip } from '../../text/clip.ts';
+import { count } from '../../text/count.ts';
+import { fence } from '../../text/fence.ts';
+import { ReviewedCode } from '../review/reviewed-code.ts';
+import { KINDS } from './file-kind.ts';
+import { grouped } from './grouped.ts';
+import type { MapTeam } from './plan.ts';
+import type { Topology } from './topology.ts';
+
+const LIST_CHARACTERS = 40_000;
+const IMPORT_CHARACTERS = 12_000;
+const DIFF_CHARACTERS = 50_000;
+
+/** What the agents of one map share. Each part of a brief has a budget, whatever the size of the change. */
+export class Mapping {
+  readonly code: ReviewedCode;
+  readonly paths: string[];
+  private readonly changed: Set<string>;
+
+  constructor(
+    readonly flow: Flow,
+    private readonly target: Target,
+    readonly computed: Topology,
+    readonly team: MapTeam,
+  ) {
+    this.code = new ReviewedCode(flow.repo, target, computed.files);
+    this.paths = computed.files.map(({ path }) => path);
+    this.changed = new Set(this.paths);
+  }
+
+  /** The changed file that an agent means. */
+  changedPath(stated: string): string | undefined {
+    const path = this.changed.has(stated) ? stated : this.code.resolvePath(stated);
+    return this.changed.has(path) ? path : undefined;
+  }
+
+  /** Likewise, for any file of the project. */
+  knownPath(stated: string): string | undefined {
+    const path = this.code.resolvePath(stated);
+    return this.changed.has(path) || this.flow.repo.listFiles(this.target.head).has(path) ? path : undefined;
+  }
+
+  context(): Section[] {
+    return [
+      ['Reading the code', readingGuide(this.target)],
+      ["The project's standards", renderStandards(this.team.context, this.paths)],
+      renderKnowledge(this.team.knowledge, this.paths),
+      ['Background', renderBackground(this.team.context)],
+    ];
+  }
+
+  /** Each section gets an equal share of the room, so that the last are seen too. */
+  sections({ sections, files }: Topology): Section {
+    const members = grouped(files, ({ section }) => section);
+    const listed = (share: number): string[] =>
+      sections.map(({ name, narrative }, at) => {
+        const own = members.get(name) ?? [];
+        const lines = own.map((file) => `  ${file.role}: ${describeFile(file)}`);
+        const heading = `S${at + 1} ${JSON.stringify(name)}, ${count(own.length, 'file')}. ${clip(narrative, 300)}`;
+        return [heading.trim(), ...linesWithin(lines, share)].join('\n');
+      });
+    const whole = listed(Number.POSITIVE_INFINITY);
+    const fitted = whole.join('\n').length <= LIST_CHARACTERS ? whole : listed(LIST_CHARACTERS / sections.length - 160);
+    return ['Sections', fence(linesWithin(fitted, LIST_CHARACTERS).join('\n'), 'text')];
+  }
+
+  imports(): Section {
+    const lines = [...grouped(this.computed.edges, ({ from }) => from)].map(
+      ([from, edges]) => `${from} -> ${edges.map(({ to }) => to).join(', ')}`,
+    );
+    const text = lines.length > 0 ? fence(linesWithin(lines, IMPORT_CHARACTERS).join('\n'), 'text') : '';
+    return ['Imports between the changed files', text];
+  }
+
+  /** Entry points and core logic have the first claim on the room. */
+  diff(paths: readonly string[] = this.paths): Section {
+    const wanted = new Set(paths);
+    const files = this.computed.files
+      .filter(({ path, leftOut }) => wanted.has(path) && !leftOut)
+      .sort((a, b) => KINDS.indexOf(a.role) - KINDS.indexOf(b.role));
+    let room = DIFF_CHARACTERS;
+    const shown = this.code.changesOf(files.map(({ path }) => path)).filter((file) => {
+      const size = diffSize(file) + describeFile(file).length;
+      if (size > room) return false;
+      room -= size;
+      return true;
+    });
+    const rest = shown.length < files.length ? '\n\nThe other files did not fit here. Open those that you need.' : '';
+    return ['The change', renderDiff(shown) + rest];
+  }
+}
+
+/** The name of the section that an agent means by an id, such as "S2", or by its name. */
+export function sectionMeant({ sections }: Topology, stated: string): string | undefined {
+  const byId = sections[Number(/^s(\d+)$/i.exec(stated)?.[1]) - 1];
+  return (byId ?? sections.find(({ name }) => name.toLowerCase() === stated.toLowerCase()))?.name;
+}
