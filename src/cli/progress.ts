@@ -1,18 +1,20 @@
 import type { Job } from '../store/jobs.ts';
 import { clip } from '../text/clip.ts';
-import { printable } from '../text/printable.ts';
+import { oneLine } from '../text/printable.ts';
 
 const WIDTH = 80;
 
 function stateOf({ state, attempt, returns, failure }: Job): string {
-  if (state === 'failed') return `failed: ${printable(failure ?? '').replaceAll('\n', ' ')}`;
+  if (state === 'failed') return `failed: ${oneLine(failure ?? '')}`;
   if (state === 'done') return 'done';
   if (state === 'pending') return attempt > 1 ? 'to start again' : 'waiting';
   return returns > 0 ? 'correcting its report' : attempt > 1 ? 'working, second try' : 'working';
 }
 
-function duration(milliseconds: number): string {
+export function duration(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
+  if (seconds >= 3600)
+    return `${Math.floor(seconds / 3600)}h${String(Math.floor(seconds / 60) % 60).padStart(2, '0')}m`;
   return seconds < 60 ? `${seconds}s` : `${Math.floor(seconds / 60)}m${String(seconds % 60).padStart(2, '0')}s`;
 }
 
@@ -28,8 +30,9 @@ export class Progress {
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
-  show(jobs: readonly Job[]): void {
-    if (this.stream.isTTY) this.redraw(jobs);
+  /** On a terminal, `heading` stands above the jobs. */
+  show(jobs: readonly Job[], heading?: string): void {
+    if (this.stream.isTTY) this.redraw(jobs, heading);
     else this.append(jobs);
   }
 
@@ -46,15 +49,18 @@ export class Progress {
     }
   }
 
-  private redraw(jobs: readonly Job[]): void {
+  private redraw(jobs: readonly Job[], heading?: string): void {
     // The cursor cannot go back above the top of the screen.
-    const room = Math.max(4, (this.stream.rows || 24) - 2);
+    const room = Math.max(4, (this.stream.rows || 24) - (heading ? 3 : 2));
     const active = jobs.filter(({ state }) => state === 'running' || state === 'failed').slice(-(room - 1));
     const done = jobs.filter(({ state }) => state === 'done').length;
     const lines =
       jobs.length <= room ? jobs.map(lineFor) : [...active.map(lineFor), `  ${done} of ${jobs.length} done`];
+    if (heading) lines.unshift(heading);
+    // A line that wrapped would take more rows than the next redraw goes up.
+    const width = Math.min(WIDTH, this.stream.columns || WIDTH) - 1;
     const up = this.drawn > 0 ? `\x1b[${this.drawn}F\x1b[J` : '';
-    this.stream.write(up + lines.map((line) => `${line}\n`).join(''));
+    this.stream.write(up + lines.map((line) => `${clip(line, width)}\n`).join(''));
     this.drawn = lines.length;
   }
 }

@@ -2,8 +2,10 @@ import { WORKFLOWS } from '../workflows/catalog.ts';
 import type { Verb } from './call.ts';
 import { ambient } from './verbs/ambient.ts';
 import { CHECKPOINT_VERBS } from './verbs/checkpoint.ts';
+import { dashboard } from './verbs/dashboard.ts';
 import { debt } from './verbs/debt.ts';
 import { doctor } from './verbs/doctor.ts';
+import { events } from './verbs/events.ts';
 import { FINDINGS_VERBS } from './verbs/findings.ts';
 import { findingsMerge } from './verbs/findings-merge.ts';
 import { gates } from './verbs/gates.ts';
@@ -13,8 +15,11 @@ import { history } from './verbs/history.ts';
 import { init, scopeCheck } from './verbs/init.ts';
 import { KNOWLEDGE_VERBS } from './verbs/knowledge.ts';
 import { post } from './verbs/post.ts';
+import { progress } from './verbs/progress.ts';
 import { routeVerb } from './verbs/route.ts';
 import { show } from './verbs/show.ts';
+import { stats } from './verbs/stats.ts';
+import { status } from './verbs/status.ts';
 import { abandon, answer, exec, next, startVerb, submit } from './verbs/steps.ts';
 import { TASK_VERBS } from './verbs/task.ts';
 import { terminalVerb } from './verbs/terminal.ts';
@@ -25,6 +30,11 @@ export const VERBS: readonly Verb[] = [
   ...GOAL_VERBS,
   show,
   history,
+  progress,
+  status,
+  events,
+  stats,
+  dashboard,
   ...FINDINGS_VERBS,
   findingsMerge,
   post,

@@ -6,6 +6,7 @@ import { jobNamedIn } from '../engine/step.ts';
 import type { ChangedFile } from '../git/changed-file.ts';
 import { diffFiles } from '../git/diff.ts';
 import { workingTree } from '../git/snapshot.ts';
+import { recordUsage } from '../stats/record-usage.ts';
 import type { Job } from '../store/jobs.ts';
 import { leaveAdvice } from './advice.ts';
 import { CHECKS } from './agent-checks.ts';
@@ -41,6 +42,7 @@ export function inspectAgent(call: HookCall, reply: string): string | undefined 
     : job
       ? takeReport(call, job, reply, activity)
       : applyRules(call, reply, activity, watch);
+  if (job && !reason && !call.input.tool_name) recordUsage(store, job, call.input);
   if (reason) store.notes.set(keyOf(call), { ...watch, returns: (watch.returns ?? 0) + 1 });
   else if (call.input.tool_name) store.notes.set(keyOf(call), { handedBack: true });
   else store.notes.delete(keyOf(call));
