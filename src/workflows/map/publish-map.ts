@@ -50,7 +50,7 @@ function takeOverTicks(maps: Maps, { folder, result }: StoredMap): void {
 function summaryOf({ number, target, files, sections, requirements, failed }: MapResult, ticked: number): string {
   const met = requirements.filter(({ coverage }) => coverage === 'full').length;
   const lines = [
-    `Map ${number} of ${target.label}: ${count(files.length, 'file')} in ${count(sections.length, 'section')}.`,
+    `Map ${number}, of ${target.label}: ${count(files.length, 'file')} in ${count(sections.length, 'section')}.`,
     `Start with: ${sections[0]?.name}`,
     ticked > 0 ? `Still ticked: ${count(ticked, 'file')}.` : '',
     requirements.length > 0 ? `Requirements fully covered: ${met} of ${requirements.length}.` : '',

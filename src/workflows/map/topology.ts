@@ -90,7 +90,9 @@ function codeParts(code: readonly string[], uses: Links, weigh: (path: string) =
     (hosts.get(posix.dirname(path)) ?? loose).push(path);
 
   const connected = bodies.flatMap((body) => {
-    const parts = splitByFolder(body, weigh).map((paths) => readingOrder(paths, uses));
+    // Ordered first, so that a crowded folder is cut between chains of imports and not by the alphabet.
+    const chains = [...grouped(body, posix.dirname).values()].flatMap((paths) => readingOrder(paths, uses));
+    const parts = splitByFolder(chains, weigh).map((paths) => readingOrder(paths, uses));
     const partOf = new Map(parts.flatMap((part) => part.map((path) => [path, part] as const)));
     const ordered = readingOrder(parts, (part) => part.flatMap(uses).map((path) => partOf.get(path) ?? part));
     return ordered.map((paths) => {
