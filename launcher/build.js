@@ -64,6 +64,16 @@ function writeBundles() {
     supported: { 'dynamic-import': false },
     write: false,
   });
+  const page = require('esbuild').buildSync({
+    ...bundleOptions(),
+    entryPoints: ['src/dashboard/page/main.ts'],
+    outfile: join(DIST, 'page.js'),
+    platform: 'browser',
+    target: 'es2022',
+    minify: true,
+    write: false,
+  });
+  outputFiles.push(...page.outputFiles);
   // Another process may start an entry the moment it appears, so the libraries that it requires go first.
   const ordered = outputFiles.toSorted((a, b) => Number(isEntry(a.path)) - Number(isEntry(b.path)));
   const { createHash } = require('node:crypto');

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{unit,integration,host}/**/*.test.ts'],
+    include: ['{unit,integration,host,browser}/**/*.test.ts'],
     setupFiles: ['support/setup.ts'],
     tags: [{ name: 'slow', description: 'Left to `npm run test:all`, so that CI stays under 15 minutes.' }],
     testTimeout: 240_000,

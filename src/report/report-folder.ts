@@ -6,7 +6,7 @@ import { writeWhole } from '../text/write-whole.ts';
 import { fileSlug } from './file-slug.ts';
 
 /** Makes `.muster/<kind>/<branch-slug>/<YYYY-MM-DD_HHMM>/`, in local time, adding `-2`, `-3`… when it is taken. */
-export function claimReportFolder(root: string, kind: 'reviews', branch: string, at: Date): string {
+export function claimReportFolder(root: string, kind: 'reviews' | 'maps', branch: string, at: Date): string {
   const parent = join(ensureIgnoredFolder(root, kind), fileSlug(branch));
   return writing(parent, () => {
     mkdirSync(parent, { recursive: true });

@@ -1,3 +1,5 @@
+import { savedHtml } from '../../dashboard/html.ts';
+import { currentTicks } from '../../dashboard/ticks.ts';
 import type { DoneStep } from '../../engine/step.ts';
 import { MusterError } from '../../errors.ts';
 import { isShown } from '../../findings/finding.ts';
@@ -23,8 +25,17 @@ export const show: Verb = {
   name: 'show',
   words: '[run]',
   description: "show a run's verdict and findings",
-  flags: [{ usage: '--all', help: 'with --json, include findings under confidence 60' }, FORMAT_FLAG],
-  run: (call) => printRun(call, call.runOrLatest(call.request.words[0])),
+  flags: [
+    { usage: '--all', help: 'with --json, include findings under confidence 60' },
+    FORMAT_FLAG,
+    { usage: '--html', help: 'write a review or a map as one web page' },
+  ],
+  run(call) {
+    const run = call.runOrLatest(call.request.words[0]);
+    if (!call.request.flags.html) return printRun(call, run);
+    if (formatOf(call)) throw new MusterError('--html cannot be combined with --json or --format: give only one.');
+    return write(savedHtml(call, run.id));
+  },
 };
 
 /** The format that was asked for. None means text for a person. */
@@ -78,7 +89,13 @@ function printWork(call: Call, run: Run, own: readonly StoredReview[], extra: ob
     own.length > 0
       ? own.flatMap((review) => asItStands(call.store, review).findings.filter(isShown))
       : findingsTaken(call.store, run.id).map(({ branch, finding }) => ({ ...finding, branch }));
-  if (format) return write(JSON.stringify({ ...extra, ...factsOf(run), findings }));
+  const map = call.store.maps.ofRun(run.id);
+  const mapped = map && {
+    files: map.result.files,
+    sections: map.result.sections,
+    ticked: currentTicks(call.store, map),
+  };
+  if (format) return write(JSON.stringify({ ...extra, ...factsOf(run), findings, ...mapped }));
   const lines = findings.map(({ id, status, title, ...place }) =>
     clip(oneLine(`${id} ${status}: ${pathLine(place)} ${title}`), 120),
   );
