@@ -34,3 +34,8 @@ export function isLiveProcess(owner: string | null): boolean {
   }
   return birthOf(Number(pid)) === birth;
 }
+
+/** The note that names the process which drives a run from a terminal. */
+export function driverKey(run: string): string {
+  return `driver:${run}`;
+}

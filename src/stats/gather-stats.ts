@@ -10,7 +10,7 @@ export interface Stats {
   phases: PhaseTime[];
   usage: ModelUsage[];
   gates: { kind: string; runs: number; passed: number }[];
-  /** How often failing gates raised a task's model. */
+  /** How often failures raised a model, or sent a goal's task to the user. */
   escalations: number;
   reviewers: ReviewerRecord[];
 }
@@ -21,7 +21,7 @@ const JUDGED = new Set<unknown>(['pass', 'fail', 'timeout']);
 /** Over every run, branch and worktree of the repository. */
 export function gatherStats(store: Store): Stats {
   const runs = store.runs.recent(Number.MAX_SAFE_INTEGER).reverse();
-  const events = store.events.ofTypes(['gate.ran', 'gate', 'task.escalated']);
+  const events = store.events.ofTypes(['gate.ran', 'gate', 'task.escalated', 'run.escalated']);
   // A `gate` with a session is a command that a hook saw. Without one, it only credits a `gate.ran` to a task.
   const gates = events.filter(
     ({ type, data }) => (type === 'gate.ran' || (type === 'gate' && data.session)) && JUDGED.has(data.outcome),
@@ -35,7 +35,7 @@ export function gatherStats(store: Store): Stats {
       runs: group.length,
       passed: group.filter(({ data }) => data.outcome === 'pass').length,
     })),
-    escalations: events.filter(({ type }) => type === 'task.escalated').length,
+    escalations: events.filter(({ type }) => type.endsWith('.escalated')).length,
     reviewers: reviewerRecords(store.findings.withStatus(STATUSES).map(({ finding }) => finding)),
   };
 }

@@ -1,4 +1,4 @@
-import { isLiveProcess, sessionOwner } from '../../engine/owner.ts';
+import { driverKey, isLiveProcess, sessionOwner } from '../../engine/owner.ts';
 import { MusterError } from '../../errors.ts';
 import type { Run } from '../../store/runs.ts';
 import { printable } from '../../text/printable.ts';
@@ -9,7 +9,7 @@ import { statusText } from '../../workflows/goal/watch/status-text.ts';
 import { takeOverTask } from '../../workflows/goal/watch/taken-over.ts';
 import type { Call, Verb } from '../call.ts';
 import { printStep } from './steps.ts';
-import { driveAndPrint, driverKey } from './terminal.ts';
+import { driveAndPrint } from './terminal.ts';
 
 const ENDED: BoardTask['state'][] = ['merged', 'dropped', 'failed'];
 

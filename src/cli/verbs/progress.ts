@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isLiveProcess } from '../../engine/owner.ts';
+import { driverKey, isLiveProcess } from '../../engine/owner.ts';
 import { driverOf } from '../../memory/working-driver.ts';
 import type { Job } from '../../store/jobs.ts';
 import type { Run } from '../../store/runs.ts';
@@ -8,7 +8,6 @@ import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
 import { duration, Progress } from '../progress.ts';
-import { driverKey } from './terminal.ts';
 
 const POLL_MS = 250;
 /** Between two steps a driver holds nothing, so only a longer gap means that there is none. */

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { loadSettledConfig } from '../../config/load.ts';
-import { thisProcess } from '../../engine/owner.ts';
+import { driverKey, thisProcess } from '../../engine/owner.ts';
 import { drive } from '../../engine/runner/drive.ts';
 import type { AskStep } from '../../engine/step.ts';
 import type { Workflow } from '../../engine/workflow.ts';
@@ -37,11 +37,6 @@ export function terminalVerb(workflow: Workflow): Verb {
       return first.ok ? 0 : 1;
     },
   };
-}
-
-/** The note that names the process which drives a run from a terminal. */
-export function driverKey(run: string): string {
-  return `driver:${run}`;
 }
 
 /** Drives a run to its end, and gives the exit status. */

@@ -71,7 +71,7 @@ export function empty(text: string): HTMLElement {
 export function bar(start: number, end: number, tone: string): HTMLElement {
   const filled = h('span', { class: tone });
   filled.style.marginLeft = `${start * 100}%`;
-  filled.style.width = `${Math.max(0, end - start) * 100}%`;
+  filled.style.width = `${end > 0 ? Math.max(0.5, (end - start) * 100) : 0}%`;
   return h('span', { class: 'bar' }, filled);
 }
 

@@ -33,7 +33,7 @@ function timeline({ memory }: Page, { run, jobs }: RunView): HTMLElement {
       { class: 'row', title: failure ?? model },
       h('strong', {}, phase === jobs[at - 1]?.phase ? '' : phase),
       h('span', {}, id.slice(run.id.length + 1)),
-      bar(share(startedAt ?? endedAt), share(endedAt), toneOf(state)),
+      state === 'pending' ? bar(0, 0, '') : bar(share(startedAt ?? endedAt), share(endedAt), toneOf(state)),
       h('span', {}, badge(state), startedAt && endedAt && ` ${Math.round((endedAt - startedAt) / 1000)} s`),
     ),
   );

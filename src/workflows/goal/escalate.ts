@@ -11,10 +11,13 @@ const LONGEST_REASON = 400;
 type Choice = { to: 'give-up' | 'take-over' } | { to: 'retry'; guidance?: string };
 
 /** Giving up comes first in both questions, so that --yes neither merges nor loops. */
-export function escalateTask({ schedule, board }: Goal, task: BoardTask): Choice {
+export function escalateTask({ flow, schedule, board }: Goal, task: BoardTask): Choice {
   const { id, title, round, feedback } = task;
   task.state = 'escalated';
   schedule.leave(task, `escalated-${round}`);
+  flow.atomically(`${id}.raised-${round}`, () =>
+    flow.store.events.log('run.escalated', { to: 'user', task: id }, board.run),
+  );
   const dependents: string[] = [];
   for (const other of board.tasks) {
     if (other.dependencies.some((on) => on === id || dependents.includes(on))) dependents.push(other.id);

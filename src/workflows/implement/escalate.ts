@@ -22,13 +22,16 @@ export function coderModel(implementing: Implementing): string {
 
 /** Counts a failure, and finds help where the ladder has run out. False, with the run stopped, if none is left. */
 export function escalate(implementing: Implementing, setback: Setback): boolean {
-  const { books } = implementing;
+  const { books, flow } = implementing;
+  const before = tierOf(implementing);
   const last = books.turns.at(-1);
   const tried = `On ${last?.model}, the coder said: ${last?.report?.summary ?? 'nothing.'}`;
   books.failures.push(
     clip(`${tried}\nIt failed at the ${setback.stage}:\n${setback.errors.join('\n')}`, LONGEST_FAILURE),
   );
-  if (tierOf(implementing) !== 'council' || askCouncil(implementing) || askUser(implementing, setback)) return true;
+  const to = tierOf(implementing);
+  if (to !== before) flow.atomically(`raised-${to}`, () => flow.store.events.log('run.escalated', { to }, flow.run.id));
+  if (to !== 'council' || askCouncil(implementing) || askUser(implementing, setback)) return true;
   books.stopped = setback;
   return false;
 }
