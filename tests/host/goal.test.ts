@@ -30,14 +30,17 @@ function expectDelivered(repo) {
   expect(repo.git('status', '--short')).toBe('?? notes.txt');
 }
 
-it('delivers four tasks, through a rejection, a conflict and a correction, from the slash command', async () => {
+it('delivers four tasks, through a rejection, a conflict and a correction, from the slash command', {
+  tags: ['slow'],
+  timeout: 300_000,
+}, async () => {
   const { repo, agent } = eventfulGoal();
   repo.write({ 'notes.txt': 'Mine.\n' });
   const prompt = '/muster:goal plan.md --yes';
   const { result } = await runClaude({ cwd: repo.dir, prompt, model: scriptedModel({ agent }), timeoutMs: 280_000 });
   expect(result.permission_denials).toEqual([]);
   expectDelivered(repo);
-}, 300_000);
+});
 
 it('delivers the same goal from the terminal', async () => {
   const { repo, agent } = eventfulGoal();

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { driverKey, isLiveProcess } from '../../engine/owner.ts';
 import { driverOf } from '../../memory/working-driver.ts';
 import type { Job } from '../../store/jobs.ts';
 import type { Run } from '../../store/runs.ts';
@@ -39,9 +38,7 @@ async function watch(call: Call, store: Store, first: Run): Promise<void> {
   };
   for (let run = first; process.stdout.writable; run = store.runs.get(run.id) ?? run) {
     const jobs = store.jobs.ofRun(run.id);
-    // A terminal that waits for an answer holds no job and no lease.
-    const inTerminal = isLiveProcess(store.notes.get<string>(driverKey(run.id)) ?? null);
-    idle = !inTerminal && driverOf(store, run, jobs, null) === 'nobody' ? idle + 1 : 0;
+    idle = driverOf(store, run, jobs, null) === 'nobody' ? idle + 1 : 0;
     const held = call.engine.isPaused(run.id) ? 'paused' : idle > IDLE_POLLS ? 'nobody is driving it' : undefined;
     const state = run.status === 'running' ? [run.phase ?? 'starting', held] : [run.status, run.outcome?.verdict];
     const heading = oneLine(`${run.id} ${run.workflow}: ${state.filter(Boolean).join(', ')}`);
