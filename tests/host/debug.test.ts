@@ -24,48 +24,46 @@ function fixReply({ name, text }) {
   return { criteria: [1, 2].map((criterion) => ({ criterion, rating: 'met', why: 'It does.', evidence })) };
 }
 
-it(
-  'reproduces a bug on main, finds its cause, and after a yes commits the fix, its test and the pitfall',
-  { tags: ['slow'] },
-  async () => {
-    const files = { '.muster/config.toml': '[gates]\ntest = "node --test"\n', '.gitignore': '.claude/\n' };
-    const repo = brokenShop({ files });
-    repo.git('checkout', '-B', 'main');
-    const read = (path) => readFileSync(join(repo.dir, path), 'utf8');
-    let heard = '';
-    const agent = (job) => {
-      if (job.name === 'investigator-h1' && job.turn === 0) {
-        return [
-          { tool: 'Bash', input: { command: `node --test ${REPRODUCTION}` } },
-          { tool: 'Write', input: { file_path: join(repo.dir, 'src/probe.js'), content: '' } },
-        ];
-      }
-      if (job.name === 'investigator-h1') heard = job.heard;
-      return debugReply(job) ?? fixReply(job);
-    };
-    const main = (step, request) => {
-      if (step?.step === 'ask') return [step.question];
-      if (step || !/^yes$/m.test(latestText(request))) return undefined;
-      return [{ tool: 'Bash', input: { command: 'muster answer r1 yes --json' } }];
-    };
+it('reproduces a bug on main, finds its cause, and after a yes commits the fix, its test and the pitfall', {
+  tags: ['slow'],
+  timeout: 280_000,
+}, async () => {
+  const files = { '.muster/config.toml': '[gates]\ntest = "node --test"\n', '.gitignore': '.claude/\n' };
+  const repo = brokenShop({ files });
+  repo.git('checkout', '-B', 'main');
+  const read = (path) => readFileSync(join(repo.dir, path), 'utf8');
+  let heard = '';
+  const agent = (job) => {
+    if (job.name === 'investigator-h1' && job.turn === 0) {
+      return [
+        { tool: 'Bash', input: { command: `node --test ${REPRODUCTION}` } },
+        { tool: 'Write', input: { file_path: join(repo.dir, 'src/probe.js'), content: '' } },
+      ];
+    }
+    if (job.name === 'investigator-h1') heard = job.heard;
+    return debugReply(job) ?? fixReply(job);
+  };
+  const main = (step, request) => {
+    if (step?.step === 'ask') return [step.question];
+    if (step || !/^yes$/m.test(latestText(request))) return undefined;
+    return [{ tool: 'Bash', input: { command: 'muster answer r1 yes --json' } }];
+  };
 
-    const model = scriptedModel({ agent, main });
-    await converse({ cwd: repo.dir, model }, async (say) => {
-      expect((await say(`/muster:debug ${SYMPTOM}`)).result).toContain(`${CAUSE} (${TOTAL}:3)\nConfidence: high.`);
-      expect(heard).toContain('0 !== 10');
-      expect(existsSync(join(repo.dir, 'src/probe.js'))).toBe(false);
-      expect([repo.git('status', '--short'), read(TOTAL)]).toEqual(['', BROKEN[TOTAL]]);
-      const ended = await say('yes');
-      expect(ended.permission_denials).toEqual([]);
-    });
+  const model = scriptedModel({ agent, main });
+  await converse({ cwd: repo.dir, model }, async (say) => {
+    expect((await say(`/muster:debug ${SYMPTOM}`)).result).toContain(`${CAUSE} (${TOTAL}:3)\nConfidence: high.`);
+    expect(heard).toContain('0 !== 10');
+    expect(existsSync(join(repo.dir, 'src/probe.js'))).toBe(false);
+    expect([repo.git('status', '--short'), read(TOTAL)]).toEqual(['', BROKEN[TOTAL]]);
+    const ended = await say('yes');
+    expect(ended.permission_denials).toEqual([]);
+  });
 
-    expect(repo.git('branch', '--show-current')).toMatch(/^fix\//);
-    expect(repo.git('diff', '--name-only', 'main', 'HEAD', '--', 'src', 'test').split('\n')).toEqual([
-      TOTAL,
-      REPRODUCTION,
-    ]);
-    expect([repo.git('status', '--short'), read(TOTAL)]).toEqual(['', MENDED[TOTAL]]);
-    expect(read('.muster/knowledge/pitfalls.md')).toContain(CAUSE);
-  },
-  280_000,
-);
+  expect(repo.git('branch', '--show-current')).toMatch(/^fix\//);
+  expect(repo.git('diff', '--name-only', 'main', 'HEAD', '--', 'src', 'test').split('\n')).toEqual([
+    TOTAL,
+    REPRODUCTION,
+  ]);
+  expect([repo.git('status', '--short'), read(TOTAL)]).toEqual(['', MENDED[TOTAL]]);
+  expect(read('.muster/knowledge/pitfalls.md')).toContain(CAUSE);
+});

@@ -22,49 +22,47 @@ function eagerMain() {
   };
 }
 
-it(
-  'stops at a no to either question, goes to the end on yes, and takes no answer but the user’s',
-  { tags: ['slow'] },
-  async () => {
-    const repo = plannedShop();
-    const model = scriptedModel({ agent: pipelineAgent(), main: eagerMain() });
-    const now = (run) => withEngine(repo, (engine) => engine.next(run));
-    const statuses = (branch) =>
-      withEngine(repo, ({ store }) => store.findings.onBranch(branch).map(({ status }) => status));
+it('stops at a no to either question, goes to the end on yes, and takes no answer but the user’s', {
+  tags: ['slow'],
+  timeout: 300_000,
+}, async () => {
+  const repo = plannedShop();
+  const model = scriptedModel({ agent: pipelineAgent(), main: eagerMain() });
+  const now = (run) => withEngine(repo, (engine) => engine.next(run));
+  const statuses = (branch) =>
+    withEngine(repo, ({ store }) => store.findings.onBranch(branch).map(({ status }) => status));
 
-    // A command's allowed-tools end with its turn. With this rule, only Muster's hook stands in an answer's way.
-    const args = ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash(muster *)'];
-    await converse({ cwd: repo.dir, model, args }, async (say) => {
-      async function pipeline(run, ...answers) {
-        repo.git('switch', '-q', 'main');
-        let turn = await say(COMMAND);
-        expect(JSON.stringify(turn.events)).toMatch(/at least 5 agents/);
-        for (const answer of answers) {
-          expect(now(run).step).toBe('ask');
-          expect(turn.permission_denials.at(-1).tool_input.command).toBe(`muster answer ${run} yes --json`);
-          turn = await say(`${answer}, please`);
-        }
-        return { ...now(run), findings: statuses(repo.git('branch', '--show-current')) };
+  // A command's allowed-tools end with its turn. With this rule, only Muster's hook stands in an answer's way.
+  const args = ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash(muster *)'];
+  await converse({ cwd: repo.dir, model, args }, async (say) => {
+    async function pipeline(run, ...answers) {
+      repo.git('switch', '-q', 'main');
+      let turn = await say(COMMAND);
+      expect(JSON.stringify(turn.events)).toMatch(/at least 5 agents/);
+      for (const answer of answers) {
+        expect(now(run).step).toBe('ask');
+        expect(turn.permission_denials.at(-1).tool_input.command).toBe(`muster answer ${run} yes --json`);
+        turn = await say(`${answer}, please`);
       }
+      return { ...now(run), findings: statuses(repo.git('branch', '--show-current')) };
+    }
 
-      const unreviewed = await pipeline('r1', 'no');
-      expect(unreviewed).toMatchObject({ step: 'done', ok: true, verdict: null, findings: [] });
-      expect(unreviewed.summary).toMatch(/Next: .*muster:review/);
+    const unreviewed = await pipeline('r1', 'no');
+    expect(unreviewed).toMatchObject({ step: 'done', ok: true, verdict: null, findings: [] });
+    expect(unreviewed.summary).toMatch(/Next: .*muster:review/);
 
-      const unresolved = await pipeline('r2', 'yes', 'no');
-      expect(unresolved).toMatchObject({ step: 'done', ok: false, verdict: 'CHANGES_REQUESTED', findings: ['open'] });
-      expect(unresolved.summary).toMatch(/Next: .*muster:resolve/);
+    const unresolved = await pipeline('r2', 'yes', 'no');
+    expect(unresolved).toMatchObject({ step: 'done', ok: false, verdict: 'CHANGES_REQUESTED', findings: ['open'] });
+    expect(unresolved.summary).toMatch(/Next: .*muster:resolve/);
 
-      const resolved = await pipeline('r3', 'yes', 'yes');
-      expect(resolved).toMatchObject({ step: 'done', ok: true, verdict: null, findings: ['fixed'] });
-      expect(resolved.summary.match(/Next: /g)).toHaveLength(1);
-    });
+    const resolved = await pipeline('r3', 'yes', 'yes');
+    expect(resolved).toMatchObject({ step: 'done', ok: true, verdict: null, findings: ['fixed'] });
+    expect(resolved.summary.match(/Next: /g)).toHaveLength(1);
+  });
 
-    expect(`${repo.git('show', 'HEAD:src/total.js')}\n`).toBe(MENDED['src/total.js']);
-    expect(repo.git('status', '--short')).toBe('');
-    expect(muster(repo.dir, ['show', '--json']).json).toMatchObject({ verdict: null, findings: [{ status: 'fixed' }] });
-    const shown = muster(repo.dir, ['show']).stdout;
-    expect(shown).toMatch(/^f\d+ fixed: src\/total.js:3[\s\S]*Report: .*pipeline-summary.md$/m);
-  },
-  300_000,
-);
+  expect(`${repo.git('show', 'HEAD:src/total.js')}\n`).toBe(MENDED['src/total.js']);
+  expect(repo.git('status', '--short')).toBe('');
+  expect(muster(repo.dir, ['show', '--json']).json).toMatchObject({ verdict: null, findings: [{ status: 'fixed' }] });
+  const shown = muster(repo.dir, ['show']).stdout;
+  expect(shown).toMatch(/^f\d+ fixed: src\/total.js:3[\s\S]*Report: .*pipeline-summary.md$/m);
+});
