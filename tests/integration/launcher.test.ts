@@ -44,6 +44,7 @@ function makeInstall(files = {}, { without = [], modules = true } = {}) {
   const { write } = repoAt(dir).write({
     'src/entries/cli.ts': prints('cli'),
     'src/entries/stop.ts': prints('stop'),
+    'src/dashboard/page/main.ts': '',
     ...files,
   });
   const env = cleanEnv({ TMPDIR: tempDir() });
@@ -73,7 +74,7 @@ describe('building', () => {
     const results = await Promise.all([install.cli(), ...Array.from({ length: 5 }, () => install.hook())]);
     expect(results).toEqual([printed('cli'), ...Array(5).fill(printed('library'))]);
     const left = readdirSync(join(install.dir, 'dist')).filter((name) => !name.endsWith('.cache'));
-    expect(left.sort()).toEqual(['cli.js', 'stamp', 'stop.js', 'zlibrary.js']);
+    expect(left.sort()).toEqual(['cli.js', 'page.js', 'stamp', 'stop.js', 'zlibrary.js']);
   });
 
   test('an earlier build was killed while it held the lock', async () => {

@@ -37,8 +37,11 @@ test.each([
 });
 
 test('every role in the source has its agent, and every workflow its command', () => {
-  const sources = files.filter((path) => /^src\/.*\.ts$/.test(path)).map(project.read);
-  const roles = sources.flatMap((text) => [...text.matchAll(/\brole: '([\w-]+)'[, ]/g)].map(([, role]) => role));
+  // A page's elements have roles too, and so do a map's files, whose role follows their path.
+  const sources = files.filter((path) => /^src\/(?!dashboard\/page\/).*\.ts$/.test(path)).map(project.read);
+  const roles = sources.flatMap((text) =>
+    [...text.matchAll(/(?<!\bpath: .*)\brole: '([\w-]+)'[, ]/g)].map(([, role]) => role),
+  );
   expect(roles).toContain('reviewer');
   const needed = [...roles.map((role) => `agents/${role}.md`), ...WORKFLOWS.map(({ name }) => `commands/${name}.md`)];
   expect(needed.filter((path) => !files.includes(path))).toEqual([]);
