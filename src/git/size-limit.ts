@@ -16,7 +16,7 @@ export function refuseHuge(repo: Repository, target: Target): void {
   const files = listChanges(repo, target, 'exact');
   const refusal = (problem: string, places: string): MusterError =>
     new MusterError(
-      `Too large to review: ${target.label} ${problem}. Review a part at a time by giving paths after --, and check that the base is right. The largest parts are ${places}.`,
+      `Too large: ${target.label} ${problem}. Take a part at a time by giving paths after --, and check that the base is right. The largest parts are ${places}.`,
     );
   const inFiles = (amount: number): string => count(amount, 'file');
   if (files.length > MOST_FILES) {

@@ -154,6 +154,21 @@ describe.skipIf(skip)('the dashboard', () => {
     expect(await page.locator('.finding').count()).toBe(1);
   });
 
+  it('draws a file to the left of what it imports, and leaves unlinked files out of the picture', async () => {
+    const repo = makeRepo({ 'README.md': '' }).branch('work').commit({
+      'pay.js': "import './ledger.js';\n",
+      'web.js': "import './pay.js';\n",
+      'ledger.js': 'export const rows = [];\n',
+      'alone.js': 'export const alone = 1;\n',
+    });
+    await driveToEnd(repo, 'map --no-agents');
+    const picture = (await dashboardOf(repo)).getByRole('img', { name: 'Dependencies' });
+    await picture.waitFor();
+    const fromLeft = (labels) => labels.sort((a, b) => a.getBBox().x - b.getBBox().x).map((each) => each.textContent);
+    expect(await picture.locator('text').evaluateAll(fromLeft)).toEqual(['web.js', 'pay.js', 'ledger.js']);
+    expect(await picture.locator('path').count()).toBe(2);
+  });
+
   it("shows a goal's tasks", async () => {
     const repo = goalRepo([{}, { after: [1] }], '[review.dev]\nmax_rounds = 1\n');
     const approve = ({ options }) => (options.includes('approve') ? 'approve' : undefined);

@@ -81,3 +81,17 @@ test('a tick in map.md survives the next map unless its file changed', () => {
     PATHS.filter((path) => path !== 'src/pay.ts'),
   );
 });
+
+test('a brief spends its room on the larger changes to core files, and names the files that did not fit', () => {
+  const lines = (amount) => 'export const value = "a line of some forty letters";\n'.repeat(amount);
+  const small = Array.from({ length: 300 }, (_, at) => [`src/a${at}.ts`, `${lines(3)}// ${at}\n`]);
+  const repo = makeRepo({ 'README.md': '' })
+    .branch('feature')
+    .commit({ ...Object.fromEntries(small), 'src/huge.ts': lines(700), 'src/z-core.ts': lines(100) });
+  const brief = readFileSync(startRun(repo, 'map').jobs[0].brief, 'utf8');
+  const [shown, unshown] = brief.split('### Files that did not fit here');
+  expect(shown).toContain('### "src/z-core.ts"');
+  expect(shown).not.toContain('### "src/huge.ts"');
+  expect(unshown).toContain('src/huge.ts');
+  expect(brief).not.toContain('`requirements`');
+});

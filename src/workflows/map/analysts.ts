@@ -7,6 +7,7 @@ import { type Mapping, sectionMeant } from './mapping.ts';
 import type { AnalystReport } from './reports.ts';
 import type { Topology } from './topology.ts';
 
+const MOST_NOTES = 100;
 const FILE = z.object({ path: sentence, section: optional(sentence), note: optional(sentence) });
 const EDGE = z.object({ from: sentence, to: sentence, label: sentence });
 
@@ -22,6 +23,8 @@ export function analystJobs(mapping: Mapping, topology: Topology): JobSpec<Analy
 }
 
 function brief(mapping: Mapping, topology: Topology, job: string): string {
+  const listed =
+    mapping.paths.length > MOST_NOTES ? `the ${MOST_NOTES} changed files that matter most` : 'every changed file';
   return composeBrief({
     job,
     role: 'analyst',
@@ -36,11 +39,14 @@ function brief(mapping: Mapping, topology: Topology, job: string): string {
       mapping.diff(),
     ],
     example: {
-      files: [{ path: 'src/refund.ts', section: 'S1', note: 'Checks the balance and writes the ledger entry.' }],
+      files: [
+        { path: 'src/refund.ts', note: 'Checks the balance and writes the ledger entry.' },
+        { path: 'src/money.ts', note: 'Rounds half to even.', section: 'S2' },
+      ],
       edges: [{ from: 'src/jobs/nightly.ts', to: 'src/refund.ts', label: 'retries refunds' }],
     },
     fields: [
-      '`files`: every changed file, or in a large change the 100 that matter most. `note` is one short sentence. `section` is the id of the section where it belongs. To leave out the file or its `section` is to agree with where it is.',
+      `\`files\`: ${listed}, each with a \`note\` of one short sentence. Add \`section\`, an id, only to move a file.`,
       '`edges`: the links that explain the change, from caller to callee, with a `label` of a few words. One end may be an unchanged file.',
     ],
   });

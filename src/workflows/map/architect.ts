@@ -4,7 +4,7 @@ import { composeBrief, quoted } from '../../context/brief.ts';
 import { oneOf, optional, ReportReader, sentence } from '../../engine/report-reader.ts';
 import type { Checked, JobSpec } from '../../engine/workflow.ts';
 import { clip } from '../../text/clip.ts';
-import { type Mapping, sectionMeant } from './mapping.ts';
+import { LONGEST_NARRATIVE, type Mapping, sectionMeant } from './mapping.ts';
 import type { ArchitectReport } from './reports.ts';
 
 const sentences = optional(z.array(sentence));
@@ -30,12 +30,13 @@ export function architectJob(mapping: Mapping): JobSpec<ArchitectReport> {
 }
 
 function brief(mapping: Mapping, job: string): string {
+  const { requirements } = mapping.team;
   return composeBrief({
     job,
     role: 'architect',
     sections: [
       ...mapping.context(),
-      ['Requirements', quoted('The change is meant to meet these.', mapping.team.requirements)],
+      ['Requirements', quoted('The change is meant to meet these.', requirements)],
       mapping.sections(mapping.computed),
       mapping.imports(),
       mapping.diff(),
@@ -57,14 +58,15 @@ function brief(mapping: Mapping, job: string): string {
       questions: ['Should a refund of a disputed charge be refused?'],
       judgement: [{ path: 'src/money.ts', why: 'Rounding half to even changes invoices that were already sent.' }],
       manualChecks: ['Refund half of a test payment, and see that the receipt shows the rest.'],
-      requirements: ['A refund never exceeds the amount paid.'],
+      ...(requirements && { requirements: ['A refund never exceeds the amount paid.'] }),
     },
     fields: [
       '`summary`: two to four sentences on what the change appears to be for.',
       '`sections`: in reading order. `from` takes whole proposed sections by id. `files` takes single files from anywhere, and they come first within their role, in your order. A file that you place nowhere stays in its proposed section, after yours.',
+      `\`narrative\`: where to start and what follows, in at most ${LONGEST_NARRATIVE} characters.`,
       '`roles`: only corrections, to entry, core or infrastructure. A section is read in that order, then tests, then docs.',
       '`questions` for the author, `judgement`, `manualChecks` and `suggestions`: up to five each, and any may be empty.',
-      '`requirements`: each separate thing that the Requirements section asks for. Empty if there is no such section.',
+      ...(requirements ? ['`requirements`: each separate thing that the Requirements section asks for.'] : []),
     ],
   });
 }

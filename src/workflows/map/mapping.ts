@@ -15,9 +15,12 @@ import { grouped } from './grouped.ts';
 import type { MapTeam } from './plan.ts';
 import type { Topology } from './topology.ts';
 
+/** Past this, a narrative is cut short in other agents' briefs. */
+export const LONGEST_NARRATIVE = 600;
 const LIST_CHARACTERS = 40_000;
 const IMPORT_CHARACTERS = 12_000;
 const DIFF_CHARACTERS = 50_000;
+const UNSHOWN_CHARACTERS = 6000;
 
 /** What the agents of one map share. Each part of a brief has a budget, whatever the size of the change. */
 export class Mapping {
@@ -64,7 +67,7 @@ export class Mapping {
       sections.map(({ name, narrative }, at) => {
         const own = members.get(name) ?? [];
         const lines = own.map((file) => `  ${file.role}: ${describeFile(file)}`);
-        const heading = `S${at + 1} ${JSON.stringify(name)}, ${count(own.length, 'file')}. ${clip(narrative, 300)}`;
+        const heading = `S${at + 1} ${JSON.stringify(name)}, ${count(own.length, 'file')}. ${clip(narrative, LONGEST_NARRATIVE)}`;
         return [heading.trim(), ...linesWithin(lines, share)].join('\n');
       });
     const whole = listed(Number.POSITIVE_INFINITY);
@@ -80,21 +83,29 @@ export class Mapping {
     return ['Imports between the changed files', text];
   }
 
-  /** Entry points and core logic have the first claim on the room. */
+  /** Entry points and core logic have the first claim on the room, the larger changes first. */
   diff(paths: readonly string[] = this.paths): Section {
     const wanted = new Set(paths);
     const files = this.computed.files
       .filter(({ path, leftOut }) => wanted.has(path) && !leftOut)
       .sort((a, b) => KINDS.indexOf(a.role) - KINDS.indexOf(b.role));
-    let room = DIFF_CHARACTERS;
-    const shown = this.code.changesOf(files.map(({ path }) => path)).filter((file) => {
+    const changes = this.code.changesOf(files.map(({ path }) => path));
+    const ranks = new Map(files.map(({ path, role }) => [path, Math.max(KINDS.indexOf(role), KINDS.indexOf('core'))]));
+    const claims = changes.map((file) => {
       const size = diffSize(file) + describeFile(file).length;
-      if (size > room) return false;
-      room -= size;
-      return true;
+      // One huge file would crowd out the rest, so it takes only what they leave.
+      return { file, size, rank: size > DIFF_CHARACTERS / 4 ? KINDS.length : (ranks.get(file.path) ?? 0) };
     });
-    const rest = shown.length < files.length ? '\n\nThe other files did not fit here. Open those that you need.' : '';
-    return ['The change', renderDiff(shown) + rest];
+    let room = DIFF_CHARACTERS;
+    const unshown = new Set<string>();
+    for (const { file, size } of claims.sort((a, b) => a.rank - b.rank || b.size - a.size)) {
+      if (size > room) unshown.add(file.path);
+      else room -= size;
+    }
+    const diff = renderDiff(changes.filter(({ path }) => !unshown.has(path)));
+    if (unshown.size === 0) return ['The change', diff];
+    const names = fence(linesWithin([...unshown], UNSHOWN_CHARACTERS).join('\n'), 'text');
+    return ['The change', `${diff}\n\n### Files that did not fit here\n\nOpen those that you need.\n\n${names}`];
   }
 }
 

@@ -36,7 +36,7 @@ export function pullTarget(repo: Repository, named: string, paths: string[]): Pu
   if (pull.state !== 'open') warnings.push(`#${number} is already ${pull.state}.`);
   if (head !== pull.head.sha) {
     warnings.push(
-      `#${number} is being updated: this review is of ${shortId(head)}, but GitHub named ${shortId(pull.head.sha)}.`,
+      `#${number} is being updated: this run is of ${shortId(head)}, but GitHub named ${shortId(pull.head.sha)}.`,
     );
   }
   const target: Target = {
