@@ -2,6 +2,7 @@ import type { Job } from '../store/jobs.ts';
 import { clip } from '../text/clip.ts';
 import { oneLine } from '../text/printable.ts';
 
+export const REDRAW_MS = 250;
 const WIDTH = 80;
 
 function stateOf({ state, attempt, returns, failure }: Job): string {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { PROTECTED_BRANCHES } from '../git/protected-branches.ts';
 import { DEFAULT_HOOK_SETTINGS, type HookSettings, MODES, type Mode, SHEPHERD_RULES } from './hook-settings.ts';
+import { runnerCommands } from './runner-commands.ts';
 import { choice, filledText, listOf, model, pattern, table, team, teamEntry, text, wholeNumber } from './values.ts';
 
 const texts = listOf(filledText).prefault([]);
@@ -62,6 +63,7 @@ const models = table({
 const runner = table({
   concurrency: wholeNumber(1, 64).default(4).describe('How many agents run at once from the terminal.'),
   timeout_seconds: wholeNumber(1, 86_400).default(900).describe('How long one of those agents may run.'),
+  commands: runnerCommands.prefault({}).describe('Another agent CLI for a role, or for default, as an argument array.'),
 });
 
 const mode = (hook: keyof HookSettings['hooks'], what: string): z.ZodDefault<z.ZodType<Mode, string>> =>
@@ -162,7 +164,7 @@ export const configSchema = table({
   delivery: delivery.prefault({}).describe('How finished work is handed over.'),
   map: map.prefault({}).describe('Maps for human reviewers.'),
   ambient: ambient.prefault({}).describe('Hints for plain prompts.'),
-  runner: runner.prefault({}).describe('Limits for agents that are started from the terminal.'),
+  runner: runner.prefault({}).describe('Agents that are started from the terminal.'),
   hooks: hooks.prefault({}).describe('Whether each hook blocks, warns or is off.'),
   guard: guard.prefault({}).describe("The project's own rules for commands."),
   shepherd: shepherd.prefault({}).describe('Rules for each agent type.'),

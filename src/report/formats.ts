@@ -34,10 +34,10 @@ export interface RunReport {
   all?: boolean;
 }
 
-export function formatNamed(text: string): Format {
+export function formatNamed(text: string, flag = '--format'): Format {
   const format = FORMATS.find((name) => name === text.trim().toLowerCase());
   if (format) return format;
-  throw new MusterError(`--format does not know "${text}". Give one of: ${FORMATS.join(', ')}.`);
+  throw new MusterError(`${flag} does not know "${text}". Give one of: ${FORMATS.join(', ')}.`);
 }
 
 export function renderFormat(run: RunReport, format: Format): string {

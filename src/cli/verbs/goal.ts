@@ -8,8 +8,8 @@ import { signalDone } from '../../workflows/goal/watch/persons-turn.ts';
 import { statusText } from '../../workflows/goal/watch/status-text.ts';
 import { takeOverTask } from '../../workflows/goal/watch/taken-over.ts';
 import type { Call, Verb } from '../call.ts';
+import { driveAndPrint } from '../drive-run.ts';
 import { printStep } from './steps.ts';
-import { driveAndPrint } from './terminal.ts';
 
 const ENDED: BoardTask['state'][] = ['merged', 'dropped', 'failed'];
 

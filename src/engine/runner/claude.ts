@@ -1,31 +1,9 @@
-import { spawn } from 'node:child_process';
 import { dirname } from 'node:path';
-import { createInterface } from 'node:readline';
-import { codeOf, MusterError } from '../../errors.ts';
+import { MusterError } from '../../errors.ts';
 import { INSTALL_ROOT } from '../../install-root.ts';
 import type { Message } from '../activity.ts';
-import type { SpawnedJob } from '../step.ts';
-
-export interface Turn {
-  job: SpawnedJob;
-  cwd: string;
-  prompt: string;
-  /** The conversation to go on with, when a report was sent back. */
-  resume?: string;
-  signal: AbortSignal;
-  /** Hears each message as it comes. */
-  hear?(message: Message): void;
-}
-
-export interface Usage {
-  inputTokens: number;
-  outputTokens: number;
-  costUsd: number;
-}
-
-export type Reply =
-  | { text: string; messages: Message[]; conversation?: string; usage?: Usage; failure?: undefined }
-  | { failure: string };
+import { runAgentProcess } from './agent-process.ts';
+import type { Reply, Turn, Usage } from './turn.ts';
 
 interface ClientResult extends Message {
   is_error?: boolean;
@@ -36,14 +14,19 @@ interface ClientResult extends Message {
   usage?: Record<string, number | undefined>;
 }
 
-const KILL_AFTER_MS = 3000;
+/** A job for the client as it comes, with none of Muster's agents. */
+export const PLAIN_ROLE = 'plain';
+/** An agent that only reads code has no use for these, and what it does not have it cannot be talked into showing. */
+const GITHUB_TOKENS = ['GH_TOKEN', 'GITHUB_TOKEN', 'GH_ENTERPRISE_TOKEN', 'GITHUB_ENTERPRISE_TOKEN'];
 export const CLIENT_MISSING =
   '`claude` is not on the PATH. Install it with `npm install -g @anthropic-ai/claude-code`, or use --no-agents.';
 
-function argumentsFor({ job, resume }: Turn): string[] {
+function argumentsFor({ job, returned }: Turn): string[] {
+  const resume = returned?.reply.conversation;
   return [
     ...['--print', '--verbose', '--output-format', 'stream-json', '--model', job.model],
-    ...['--plugin-dir', INSTALL_ROOT, '--agent', job.agent],
+    ...['--plugin-dir', INSTALL_ROOT],
+    ...(job.agent === `muster:${PLAIN_ROLE}` ? [] : ['--agent', job.agent]),
     // Nobody is there to answer a prompt, so whatever is not plainly read-only is refused. An editing job's work is
     // allowed call by call in pre-tool-use, so if that hook fails the job can do less, never more.
     ...['--permission-mode', 'dontAsk'],
@@ -56,58 +39,23 @@ function argumentsFor({ job, resume }: Turn): string[] {
 }
 
 /** One turn of one agent, in a `claude -p` process. Rejects only for what no second try would mend. */
-export function runClaude(turn: Turn): Promise<Reply> {
-  const { CLAUDECODE: _, ...env } = process.env;
-  const grouped = process.platform !== 'win32';
-  const child = spawn('claude', argumentsFor(turn), {
-    cwd: turn.cwd,
-    env: { ...env, MUSTER_JOB: turn.job.id },
-    detached: grouped,
+export async function runClaude(turn: Turn): Promise<Reply> {
+  const { job, returned, hear } = turn;
+  const output = await runAgentProcess(turn, {
+    command: ['claude', ...argumentsFor(turn)],
+    input: returned?.notice ?? job.prompt,
+    withheld: job.cwd ? [] : GITHUB_TOKENS,
+    missing: CLIENT_MISSING,
+    onLine: hear && ((line) => parseMessages(line).forEach((each) => void hear(each))),
   });
-  const kill = (signal: NodeJS.Signals): void => {
-    try {
-      if (child.pid) process.kill(grouped ? -child.pid : child.pid, signal);
-    } catch {
-      // It has already gone.
-    }
-  };
-  let deadline: NodeJS.Timeout | undefined;
-  const stop = (): void => {
-    kill('SIGTERM');
-    deadline = setTimeout(kill, KILL_AFTER_MS, 'SIGKILL');
-  };
-  turn.signal.addEventListener('abort', stop);
-  const output = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream].setEncoding('utf8').on('data', (chunk: string) => {
-      output[stream] += chunk;
-    });
-  }
-  const { hear } = turn;
-  if (hear)
-    createInterface({ input: child.stdout }).on('line', (line) =>
-      parseMessages(line).forEach((each) => void hear(each)),
-    );
-  // A client that exits early closes its input, and its exit tells why.
-  child.stdin.on('error', () => undefined).end(turn.prompt);
-  return new Promise<number | null>((resolve, reject) => {
-    child.on('error', (error) => reject(codeOf(error) === 'ENOENT' ? new MusterError(CLIENT_MISSING) : error));
-    child.on('close', resolve);
-  })
-    .then((code) => replyFrom(output, code))
-    .finally(() => {
-      clearTimeout(deadline);
-      turn.signal.removeEventListener('abort', stop);
-    });
+  return replyFrom(output, output.code);
 }
 
 export function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }, code: number | null): Reply {
   const messages = parseMessages(stdout);
   const result = messages.findLast(({ type }) => type === 'result');
+  const usage = result && usageIn(result);
   if (result && !result.is_error && code === 0) {
-    const used = (key: string): number => result.usage?.[key] ?? 0;
-    const inputTokens = used('input_tokens') + used('cache_creation_input_tokens') + used('cache_read_input_tokens');
-    const usage = { inputTokens, outputTokens: used('output_tokens'), costUsd: result.total_cost_usd ?? 0 };
     return { text: result.result ?? '', messages, conversation: result.session_id, usage };
   }
   const said = (result?.result ?? (stderr || stdout)).trim().split('\n')[0]?.slice(0, 200);
@@ -123,7 +71,13 @@ export function replyFrom({ stdout, stderr }: { stdout: string; stderr: string }
       `The model's service is limiting requests or is down (${status}). Run this command again later: the run resumes.`,
     );
   }
-  return { failure: said || `claude exited with status ${code}` };
+  return { failure: said || `claude exited with status ${code}`, usage };
+}
+
+function usageIn({ usage, total_cost_usd }: ClientResult): Usage {
+  const used = (key: string): number => usage?.[key] ?? 0;
+  const inputTokens = used('input_tokens') + used('cache_creation_input_tokens') + used('cache_read_input_tokens');
+  return { inputTokens, outputTokens: used('output_tokens'), costUsd: total_cost_usd ?? 0 };
 }
 
 function parseMessages(stdout: string): ClientResult[] {

@@ -1,24 +1,30 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { activityOf, type Message, unreadFault } from '../activity.ts';
-import { beginAttempt, loseAttempt, requeue, returnNotice } from '../attempts.ts';
+import { beginAttempt } from '../attempts.ts';
 import type { Engine } from '../engine.ts';
 import { thisProcess } from '../owner.ts';
-import type { AskStep, DoneStep, SpawnedJob } from '../step.ts';
-import { runClaude } from './claude.ts';
+import type { AskStep, DoneStep } from '../step.ts';
+import { type AttemptOptions, attempt, giveUp } from './attempt.ts';
+import { type Budget, budgetObjection } from './budget.ts';
 
-export interface DriveOptions {
-  concurrency: number;
-  timeoutSeconds: number;
-  /** Whether an agent's report is void unless it has read its whole brief. */
-  mustRead(agent: string): boolean;
+export interface DriveOptions extends AttemptOptions {
+  budget?: Budget;
+  /** Fails the jobs that the budget does not allow, or without one all, so that the run ends with what it has. */
+  conclude?: boolean;
+  /** Stops before any job of this phase starts. */
+  beforePhase?: string;
   /** Stops the agents and leaves the run resumable. */
   signal: AbortSignal;
   /** Tells the user of a command that runs, or of what the run waits for. */
   announce(text: string): void;
-  hear?(job: string, message: Message): void;
   /** Absent where nobody can be asked. `signal` withdraws the question. */
   choose?(step: AskStep, signal: AbortSignal): Promise<string>;
+}
+
+/** The run is unfinished and resumable, and nothing of it is running. */
+export interface Stopped {
+  step: 'stopped';
+  why: string;
 }
 
 /** How often to look again, since another process may report, answer, pause or abandon. */
@@ -32,7 +38,7 @@ export async function drive(
   engine: Engine,
   run: string,
   options: DriveOptions,
-): Promise<DoneStep | AskStep | undefined> {
+): Promise<DoneStep | AskStep | Stopped | undefined> {
   const halt = new AbortController();
   setMaxListeners(0, halt.signal);
   const interrupt = (): void => halt.abort();
@@ -50,6 +56,10 @@ export async function drive(
       .finally(() => group.delete(tracked));
     group.add(tracked);
   };
+  const objectionTo = (job: string): string | undefined => {
+    if (options.budget) return budgetObjection(engine.store, run, job, options.budget);
+    return options.conclude ? 'the run was concluded' : undefined;
+  };
   let asked: { question: string; withdraw: AbortController } | undefined;
   let told: string | undefined;
   try {
@@ -62,14 +72,17 @@ export async function drive(
         track(commands, engine.execute(run));
         continue;
       }
-      for (const job of step.step === 'spawn' ? step.jobs.slice(0, options.concurrency - agents.size) : []) {
-        if (!beginAttempt(engine.store, job.id, thisProcess())) continue;
-        const failed = (error: unknown): never => {
-          requeue(engine.store, job.id);
-          throw error;
-        };
-        track(agents, attempt(engine, job, options, halt.signal).catch(failed));
+      if (step.step === 'spawn' && step.phase === options.beforePhase) return { step: 'stopped', why: step.phase };
+      let objection: string | undefined;
+      for (const job of step.step === 'spawn' ? step.jobs : []) {
+        const spent = objectionTo(job.id);
+        if (spent && options.conclude) giveUp(engine, job.id, `not started: ${spent}`);
+        else if (spent) objection = spent;
+        else if (agents.size < options.concurrency && beginAttempt(engine.store, job.id, thisProcess())) {
+          track(agents, attempt(engine, job, options, halt.signal));
+        }
       }
+      if (objection && agents.size + commands.size === 0) return { step: 'stopped', why: objection };
       // Starting agents may leave a command or a question as the next step.
       if (step.step === 'spawn' && step.jobs.every(({ id }) => engine.job(id).state !== 'pending')) continue;
       if (step.step === 'wait' && step.why && step.why !== told) options.announce(step.why);
@@ -108,45 +121,4 @@ export async function drive(
   }
   if (errors.length > 0) throw errors[0];
   return undefined;
-}
-
-async function attempt(
-  engine: Engine,
-  job: SpawnedJob,
-  { timeoutSeconds, mustRead, hear }: DriveOptions,
-  halted: AbortSignal,
-): Promise<void> {
-  const { store } = engine;
-  const started = engine.job(job.id);
-  const stop = new AbortController();
-  const abort = (): void => stop.abort();
-  const timer = setTimeout(abort, timeoutSeconds * 1000);
-  halted.addEventListener('abort', abort);
-  try {
-    let next: { prompt: string; resume?: string } = { prompt: job.prompt };
-    const messages: Message[] = [];
-    for (;;) {
-      const reply = await runClaude({
-        ...next,
-        job,
-        cwd: job.cwd ?? engine.run(started.run).home,
-        signal: stop.signal,
-        hear: hear && ((message) => hear(job.id, message)),
-      });
-      if (reply.failure === undefined) {
-        store.events.log('job.usage', { job: job.id, ...reply.usage }, started.run);
-        messages.push(...reply.messages);
-        const unread = mustRead(job.agent) ? unreadFault(job.brief, activityOf(messages)) : undefined;
-        const receipt = engine.submit(job.id, reply.text, unread);
-        if (receipt.status !== 'returned') return;
-        next = { prompt: returnNotice(receipt.faults), resume: reply.conversation };
-      }
-      if (halted.aborted) return requeue(store, job.id);
-      if (stop.signal.aborted) return loseAttempt(store, started, `no report within ${timeoutSeconds} seconds`);
-      if (reply.failure !== undefined) return loseAttempt(store, started, reply.failure);
-    }
-  } finally {
-    clearTimeout(timer);
-    halted.removeEventListener('abort', abort);
-  }
 }

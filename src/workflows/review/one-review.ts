@@ -5,6 +5,7 @@ import { resolveTarget } from '../../git/target.ts';
 import type { Target } from '../../git/target-types.ts';
 import { writeFormat } from '../../report/formats.ts';
 import type { Outcome } from '../../store/runs.ts';
+import type { Store } from '../../store/store.ts';
 import { maskSecrets } from '../../text/secrets.ts';
 import { postReview } from '../post/post-review.ts';
 import { syncResolvedThreads } from '../post/resolved-threads.ts';
@@ -70,6 +71,10 @@ export function deliverReview(flow: Flow, { format, post }: ReviewOptions, outco
     : undefined;
   const summary = [outcome.summary, written && `Also written: ${written}`, posted?.summary].filter(Boolean).join('\n');
   return { ...outcome, summary, ok: outcome.ok && (posted?.ok ?? true) };
+}
+
+export function postFailed(store: Store, run: string): boolean {
+  return store.runs.effect<{ ok: boolean }>(run, 'post')?.value.ok === false;
 }
 
 function withLinters(flow: Flow, plan: ReviewPlan): ReviewPlan {

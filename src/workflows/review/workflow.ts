@@ -24,7 +24,7 @@ type Input = { options: ReviewOptions } & (
 );
 
 /** Flags that say nothing of how to review, so that with only these `--fix` takes up an unfinished run as it was begun. */
-const NO_CHOICE = ['fix', 'json', 'yes', 'path'];
+const NO_CHOICE = ['fix', 'json', 'yes', 'path', 'budget', 'conclude', 'failOn', 'write'];
 
 export const reviewWorkflow: Workflow<Input> = {
   name: 'review',
