@@ -28,6 +28,8 @@ const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 
 /** One use of a verb: what was asked, and the repository and store, each opened only if it is needed. */
 export class Call implements Workspace {
+  /** Where a decision was made, for the event log. */
+  readonly via: string = 'cli';
   private repository: Repository | undefined;
   private opened: Store | undefined;
 

@@ -39,33 +39,51 @@ function onlyLooks(args: string[]): boolean {
   return at >= 0 && args[at] !== '--' && !args[at - 1]?.startsWith('-');
 }
 
-function judge(call: HookCall, args: string[]): Ruling | undefined {
+export interface Caller {
+  subagent: boolean;
+  /** The open task, and what keeps it from being done. */
+  task(): { id: string; left: string[] } | undefined;
+}
+
+/** The objection to this caller's use of Muster's CLI, if it needs an authority that the caller lacks. */
+export function objectionTo(args: string[], caller: Caller): Ruling | undefined {
   const line = `${args.join(' ')} `;
-  const subagent = Boolean(call.input.agent_id || process.env.MUSTER_JOB);
+  const { subagent } = caller;
   let does =
     USER_VERBS.find(([verb]) => line.startsWith(`${verb} `))?.[1] ??
     USER_FLAGS.find(([flag]) => args.includes(flag))?.[1];
   if (OPENS_PULL.test(line) && args.includes('--pr')) does ??= 'pushes and opens a pull request';
-  const task = line.startsWith('task end ') ? call.task : undefined;
+  const task = line.startsWith('task end ') ? caller.task() : undefined;
   if (task) {
-    const left = call.bundle('taskmaster').leftToDo(call, task);
+    const { id, left } = task;
     if (subagent || left.length > 0)
-      does = `ends task ${task.id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
+      does = `ends task ${id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
   if (subagent && /^(submit|abandon|exec|done|gates r\d+) /.test(line)) does = "keeps the run's books";
   if (subagent && /^ambient (on|off) /.test(line)) does = 'switches the routing of prompts';
   if (subagent && STARTS_WORKFLOW.test(line) && !line.startsWith('goal status ')) does = 'starts a workflow';
-  if (does === undefined || onlyLooks(args)) return undefined;
-  if (subagent)
-    return deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`);
-  return userChose(call, args) ? undefined : ask('authority', `This ${does}. That is the user's to decide.`);
+  if (does === undefined) return undefined;
+  return subagent
+    ? deny('authority', `This ${does}, which a subagent may not do. Say in your report what you need.`)
+    : ask('authority', `This ${does}. That is the user's to decide.`);
+}
+
+export function judgeArguments(call: HookCall, args: string[]): Ruling | undefined {
+  const ruling = objectionTo(args, {
+    subagent: Boolean(call.input.agent_id || process.env.MUSTER_JOB),
+    task() {
+      const { task } = call;
+      return task && { id: task.id, left: call.bundle('taskmaster').leftToDo(call, task) };
+    },
+  });
+  return ruling?.decision === 'ask' && userChose(call, args) ? undefined : ruling;
 }
 
 export function authorityRuling(call: HookCall, invocations: readonly Invocation[]): Ruling | undefined {
   return gravest(
     invocations.map((invocation) => {
       const args = musterArguments(invocation);
-      return args && judge(call, args);
+      return args && !onlyLooks(args) ? judgeArguments(call, args) : undefined;
     }),
   );
 }

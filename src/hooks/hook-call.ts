@@ -13,6 +13,7 @@ interface Bundles {
   conductor: typeof import('../entries/conductor.ts');
   config: typeof import('../entries/config.ts');
   taskmaster: typeof import('../entries/taskmaster.ts');
+  usher: typeof import('../entries/usher.ts');
   warden: typeof import('../entries/warden.ts');
 }
 

@@ -17,6 +17,8 @@ const STRENGTH = ['haiku', 'sonnet', 'opus', 'fable'];
 export function preToolUse(call: HookCall): HookOutput | undefined {
   const { tool_name, tool_input } = call.input;
   if (tool_name === 'Agent') return namesJob(call) ? launchJob(call) : applyTier(call);
+  if (textOf(tool_name).startsWith('mcp__'))
+    return enforce(call, [[call.settings.hooks.scope, call.bundle('usher').judgeMcpCall(call)]]);
   if (tool_name !== 'SubagentHandback') return judgeTool(call);
   // In some modes the report comes through this tool, and by SubagentStop it is too late to send it back.
   const faults = call.store && call.bundle('taskmaster').inspectAgent(call, textOf(tool_input?.message));

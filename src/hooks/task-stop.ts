@@ -1,6 +1,7 @@
 import { workingTree } from '../git/snapshot.ts';
 import type { Task } from '../store/tasks.ts';
 import { saveCheckpoint } from '../tasks/checkpoint.ts';
+import { againstCompletion } from '../tasks/completion.ts';
 import { awaitsUser, claimsCompletion } from '../tasks/giving-up.ts';
 import { endTask } from '../tasks/lifecycle.ts';
 import { outstanding } from '../tasks/outstanding.ts';
@@ -21,9 +22,7 @@ export function stopTask(call: HookCall, task: Task): HookOutput | undefined {
   const message = textOf(call.input.last_assistant_message);
   const tree = workingTree(repo);
   const claimed = claimsCompletion(message);
-  const left = outstanding(store, task, tree);
-  if (claimed && Object.keys(task.gates).length === 0)
-    left.push("No gate has run, so nothing shows that the task is done. Run the project's tests.");
+  const left = (claimed ? againstCompletion : outstanding)(store, task, tree);
 
   const fair = !claimed && (isWaitingOnAgents(call) || awaitsUser(message));
   const output = left.length === 0 || fair ? undefined : sendBackOrRelease(call, task, left);

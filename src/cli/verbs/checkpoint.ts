@@ -3,7 +3,7 @@ import { localTime } from '../../text/local-time.ts';
 import { printable } from '../../text/printable.ts';
 import type { Verb } from '../call.ts';
 
-const save: Verb = {
+export const save: Verb = {
   name: 'checkpoint save',
   words: '[label...]',
   description: 'save the working files and the open task',

@@ -1,31 +1,19 @@
 import { MusterError } from '../../errors.ts';
-import { acceptDeferrals, type Decision, decide, findingById } from '../../findings/decide.ts';
-import {
-  awaitsAcceptance,
-  CLASSES,
-  type Finding,
-  isShown,
-  isUnsettled,
-  SEVERITIES,
-  STATUSES,
-} from '../../findings/finding.ts';
+import { findingById } from '../../findings/decide.ts';
+import { CLASSES, type Finding, isShown, isUnsettled, SEVERITIES, STATUSES } from '../../findings/finding.ts';
 import { rank } from '../../findings/weight.ts';
 import { listBranches } from '../../git/branches.ts';
 import { pathMatcher } from '../../git/path-matcher.ts';
 import { branchHere } from '../../memory/branch-here.ts';
-import { ruleNotice } from '../../memory/rules.ts';
 import { count } from '../../text/count.ts';
 import { didYouMean } from '../../text/nearest.ts';
-import { oneLine } from '../../text/printable.ts';
-import { wrap } from '../../text/wrap.ts';
 import { followRenamedBranch } from '../../workflows/review/renamed-branch.ts';
-import { republish } from '../../workflows/review/republish.ts';
 import type { Call, Verb } from '../call.ts';
+import { entry, lines } from '../finding-entry.ts';
+import { idsOf, splitAtCommas } from '../finding-ids.ts';
+import { accept, dismiss, reopen } from './findings-decide.ts';
 
-const WIDTH = 80;
-const INDENT = ' '.repeat(6);
-
-const list: Verb = {
+export const list: Verb = {
   name: 'findings',
   words: '[id...]',
   description: "list this branch's open findings, or show some in full",
@@ -39,29 +27,6 @@ const list: Verb = {
     { usage: '--all', help: 'include closed findings and those under confidence 60' },
   ],
   run: (call) => (call.request.words.length > 0 ? printInFull(call) : printList(call)),
-};
-
-const dismiss: Verb = {
-  name: 'findings dismiss',
-  words: '<id...>',
-  description: 'set findings aside while their code is unchanged',
-  flags: [{ usage: '--reason <text>', help: 'why; later reviewers are told (required)' }],
-  run: (call) => printDecision(call, 'dismissed'),
-};
-
-const accept: Verb = {
-  name: 'findings accept',
-  words: '<id...>',
-  description: 'accept deferrals, so that they no longer stop the branch',
-  run: (call) => printDecision(call, 'accepted'),
-};
-
-const reopen: Verb = {
-  name: 'findings reopen',
-  words: '<id...>',
-  description: 'make closed findings count again',
-  flags: [{ usage: '--reason <text>', help: 'why, for the event log' }],
-  run: (call) => printDecision(call, 'open'),
 };
 
 export const FINDINGS_VERBS: readonly Verb[] = [list, dismiss, accept, reopen];
@@ -105,42 +70,6 @@ function printInFull(call: Call): undefined {
   );
 }
 
-function printDecision(call: Call, status: Decision['status'] | 'accepted'): undefined {
-  const ids = idsOf(call);
-  const reason = call.flag('reason');
-  if (reason?.startsWith('--')) throw new MusterError(`--reason is followed by "${reason}". Give it a few words.`);
-  if (call.request.paths.length > 0) throw new MusterError('Nothing belongs after "--" here. Put the ids before it.');
-  // Checked first, so that a wrong id leaves no store where there was none.
-  for (const id of ids) findingById(call.storeIfUsed(), id);
-  const decided =
-    status === 'accepted'
-      ? acceptDeferrals(call.store, ids, 'cli')
-      : decide(call.store, ids, { status, reason, by: 'cli' });
-  const branches = [...new Set(decided.map(({ branch }) => branch))].map((branch) => {
-    const now = republish(call.store, branch);
-    return { branch, verdict: now?.result.verdict ?? null, report: now?.report ?? null };
-  });
-  const findings = decided.map(({ branch, finding }) => ({ ...finding, branch }));
-  const notice = status === 'dismissed' ? ruleNotice(call.store, ids) : undefined;
-  return call.print({ findings, branches, notice }, () =>
-    [
-      ...findings.map((finding) => entry(finding)),
-      ...branches.map(({ branch, verdict }) => lines(`The verdict on ${branch} is now ${verdict}.`)),
-      ...(notice ? [lines(notice)] : []),
-    ].join('\n\n'),
-  );
-}
-
-function idsOf(call: Call): string[] {
-  const ids = splitAtCommas(call.request.words);
-  if (ids.length === 0) throw new MusterError('Name a finding by its id, such as f3.');
-  return ids;
-}
-
-function splitAtCommas(values: readonly string[]): string[] {
-  return values.flatMap((value) => value.toLowerCase().split(/[\s,]+/)).filter(Boolean);
-}
-
 function branchOf(call: Call): string {
   const { repo } = call;
   const store = call.storeIfUsed();
@@ -174,19 +103,4 @@ function filterOf(call: Call): (finding: Finding) => boolean {
     kind(finding.class) &&
     (reviewers.length === 0 || finding.reviewers.some(named)) &&
     inFiles(finding.path);
-}
-
-function entry(finding: Finding, details: readonly string[] = []): string {
-  const { id, title, path, line, severity, confidence, reason } = finding;
-  const consent = awaitsAcceptance(finding) ? ', not accepted' : finding.accepted ? ', accepted' : '';
-  const status = finding.status === 'deferred' ? `deferred${consent}` : finding.status;
-  const facts = `${path}:${line} (${severity}, ${finding.class}, ${status}, confidence ${confidence})`;
-  const body = [title, facts, ...(reason ? [`Reason: ${reason}`] : []), ...details]
-    .flatMap((text) => wrap(oneLine(text), WIDTH - Math.max(INDENT.length, id.length + 1)))
-    .join(`\n${INDENT}`);
-  return `${id} `.padEnd(INDENT.length) + body;
-}
-
-function lines(text: string): string {
-  return wrap(oneLine(text), WIDTH).join('\n');
 }

@@ -8,7 +8,7 @@ import { gateState, outstanding } from '../../tasks/outstanding.ts';
 import { printable } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
 
-const ENDINGS = ['done', 'blocked', 'abandoned'] as const;
+export const ENDINGS = ['done', 'blocked', 'abandoned'] as const;
 
 /** Entries as the repository names them. Exclusions go last, so that they hold in whatever order they were given. */
 function scopeEntries(call: Call, entries: readonly string[]): string[] {
@@ -39,7 +39,7 @@ function printTask(call: Call, task: Task): undefined {
   );
 }
 
-const start: Verb = {
+export const start: Verb = {
   name: 'task start',
   description: 'open a task in this worktree',
   flags: [
@@ -66,7 +66,7 @@ const start: Verb = {
   },
 };
 
-const show: Verb = {
+export const show: Verb = {
   name: 'task show',
   description: "show this worktree's open task and its gates",
   run(call) {
@@ -75,7 +75,7 @@ const show: Verb = {
   },
 };
 
-const end: Verb = {
+export const end: Verb = {
   name: 'task end',
   description: 'close the open task',
   flags: [{ usage: '--status <status>', help: 'done (the default), blocked or abandoned' }],
@@ -87,7 +87,7 @@ const end: Verb = {
   },
 };
 
-const widen: Verb = {
+export const widen: Verb = {
   name: 'task scope add',
   words: '<glob...>',
   description: "add to the open task's scope",

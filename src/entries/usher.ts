@@ -1,0 +1,1 @@
+export { judgeMcpCall } from '../hooks/judge-mcp-call.ts';
