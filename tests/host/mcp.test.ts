@@ -54,7 +54,7 @@ it('with the plugin, the hooks finish a run that a tool started, and hold the to
 it.for([
   ["a hook's prompt, agreed to, is not put again", ROOT, 'dismissed'],
   ['leave to call a tool is no consent to a dismissal', null, 'open'],
-])('%s', async ([, pluginDir, status]) => {
+])('%s', { tags: ['slow'] }, async ([, pluginDir, status]) => {
   const repo = shop();
   driveRun(repo, 'review --quick --team security:1', agent);
   await runClaude({

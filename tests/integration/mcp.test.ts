@@ -9,6 +9,7 @@ import { preToolUse } from '../../src/hooks/pre-tool-use.ts';
 import { ROOT } from '../support/claude.ts';
 import { changeBy, councilReply } from '../support/council.ts';
 import { driveRun, withEngine } from '../support/drive.ts';
+import { startGitHub } from '../support/github.ts';
 import { briefOf, driveByTools, withMcp } from '../support/mcp.ts';
 import { makeRepo, tempDir } from '../support/repo.ts';
 import { INJECTION, SKIPPED_ITEM, shop } from '../support/shop.ts';
@@ -119,6 +120,25 @@ it('pages a long brief, and takes --yes from a trusted client but nothing from a
     });
     expect(await call('abandon')).toMatchObject({ step: 'done', summary: expect.stringContaining('abandoned') });
   });
+});
+
+it('reports progress during a long command, and publishes no release unasked', { tags: ['slow'] }, async () => {
+  const repo = makeRepo({ '.muster/config.toml': '[gates]\ntest = "echo noise; sleep 11"\n' });
+  const github = startGitHub(repo);
+  const commits = [repo.commit({ 'a.js': '1\n' }, 'fix: round refunds').git('rev-parse', '--short=8', 'HEAD')];
+  await withMcp({ cwd: repo.dir, env: github.env }, async ({ client, call }) => {
+    expect(await call('start', { workflow: 'release', arguments: '1.0.0' })).toMatchObject({ step: 'exec' });
+    expect(await call('exec')).toMatchObject({ step: 'exec' });
+    const beats = [];
+    const running = client.callTool({ name: 'muster_exec', arguments: {} }, { onprogress: (beat) => beats.push(beat) });
+    const writer = () => ({ entries: [{ section: 'Fixed', text: 'Refunds round.', commits }] });
+    const { run, question } = await driveByTools(call, (await running).structuredContent, writer);
+    expect(beats[0]).toEqual({ progress: 1 });
+    expect(question).toContain('publish the release');
+    await expect(call('answer', { run, answer: 'yes' })).rejects.toThrow('cannot ask them');
+    expect(await call('answer', { run, answer: 'No' })).toMatchObject({ step: 'done' });
+  });
+  expect(github.state().releases).toEqual([]);
 });
 
 it('starts by the command in the manual, describes its tools, and answers bad input with the cause', async () => {
