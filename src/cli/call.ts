@@ -120,7 +120,12 @@ export class Call implements Workspace {
 
   /** Prints the value with `--json`, and else the text. */
   print(value: unknown, text: () => string): undefined {
-    process.stdout.write(`${this.json ? JSON.stringify(value) : text().trimEnd()}\n`);
+    return this.write(this.json ? JSON.stringify(value) : text());
+  }
+
+  /** Prints what is already in the form that was asked for. */
+  write(text: string): undefined {
+    process.stdout.write(`${text.trimEnd()}\n`);
   }
 
   readonly warn = (message: string): void => {

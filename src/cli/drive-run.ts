@@ -50,7 +50,7 @@ export async function driveAndPrint(call: Call, run: string): Promise<number> {
   const summary = `${run} stopped with ${count(left.length, 'job')} waiting: ${last.why}. Finished jobs are kept. Run it again with a larger --budget to go on, or with --conclude for a report of what was done.`;
   if (formatOf(call) === 'json') {
     const facts = { run, workflow: call.engine.run(run).workflow, status: 'running', verdict: null };
-    process.stdout.write(`${JSON.stringify({ ...facts, stopped: 'budget', pending: left, summary })}\n`);
+    call.write(JSON.stringify({ ...facts, stopped: 'budget', pending: left, summary }));
   }
   call.warn(summary);
   return BUDGET_STATUS;

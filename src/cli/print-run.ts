@@ -56,7 +56,7 @@ export function printRun(call: Call, run: Run, extra: object = {}): number | und
   const texts = reviews.map(
     ({ result, report }) => `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${report}`,
   );
-  write(format ? renderFormat(whole, format) : [...texts, printable(closing)].join('\n\n').trim());
+  call.write(format ? renderFormat(whole, format) : [...texts, printable(closing)].join('\n\n').trim());
   return concludeCheck(call, whole, run.status === 'done' && !verdicts.includes('INCOMPLETE'));
 }
 
@@ -78,13 +78,13 @@ function printWork(call: Call, run: Run, own: readonly StoredReview[], extra: ob
     sections: map.result.sections,
     ticked: currentTicks(call.store, map),
   };
-  if (format) return write(JSON.stringify({ ...extra, ...factsOf(run), findings, ...mapped }));
+  if (format) return call.write(JSON.stringify({ ...extra, ...factsOf(run), findings, ...mapped }));
   const lines = findings.map(({ id, status, title, ...place }) =>
     clip(oneLine(`${id} ${status}: ${pathLine(place)} ${title}`), 120),
   );
   const report = run.outcome?.report && `Report: ${run.outcome.report}`;
   const closing = printable([summaryOf(call.store, run), report].filter(Boolean).join('\n'));
-  write([lines.join('\n'), closing].filter(Boolean).join('\n\n'));
+  call.write([lines.join('\n'), closing].filter(Boolean).join('\n\n'));
 }
 
 function factsOf({ id, workflow, status, branch, outcome }: Run): object {
@@ -111,7 +111,7 @@ export function printWithoutRun(call: Call, workflow: string, done: DoneStep): n
   const last = reviewAt(call.store, done.report);
   const reviews = last ? [standing(call.store, last)] : [];
   const whole = { facts: { ...done, workflow, status: 'done' }, reviews, closing: done.summary };
-  write(format ? renderFormat(whole, format) : stepText(done));
+  call.write(format ? renderFormat(whole, format) : stepText(done));
   return concludeCheck(call, whole, true);
 }
 
@@ -127,8 +127,4 @@ function beyondHeadline(summary: string, [only, other]: readonly StoredReview[])
         .replace(reviewHeadline(only.result), '')
         .trim()
     : summary;
-}
-
-function write(text: string): undefined {
-  process.stdout.write(`${text.trimEnd()}\n`);
 }

@@ -63,8 +63,8 @@ class ToolCall extends Call {
     return this.asked.input ?? '';
   }
 
-  override print(value: unknown): undefined {
-    this.printed = value;
+  override write(json: string): undefined {
+    this.printed = JSON.parse(json);
   }
 
   override readonly warn = (message: string): void => {

@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { splitAtCommas } from '../cli/finding-ids.ts';
 import { list } from '../cli/verbs/findings.ts';
 import { dismiss } from '../cli/verbs/findings-decide.ts';
+import { show } from '../cli/verbs/show.ts';
 import { findingById } from '../findings/decide.ts';
 import { CLASSES, SEVERITIES, STATUSES } from '../findings/finding.ts';
 import { oneLine } from '../text/printable.ts';
-import { runJson } from './run-json.ts';
 import { RUN } from './run-tools.ts';
 import { DECIDES, READS, type Tool, text, tool } from './tool.ts';
 
@@ -18,7 +18,7 @@ export const FINDING_TOOLS: Tool[] = [
     description: "Get a run's status, verdict, summary and findings, and the path of its report.",
     input: { run: RUN, all: z.boolean().optional().describe('Include findings under confidence 60.') },
     annotations: READS,
-    run: ({ run, all }, desk) => runJson(desk, { words: run ? [run] : [], flags: { all } }),
+    run: ({ run, all }, desk) => desk.use(show, { words: run ? [run] : [], flags: { all } }),
   }),
   tool({
     name: 'muster_findings',

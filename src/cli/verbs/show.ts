@@ -17,11 +17,10 @@ export const show: Verb = {
   ],
   run(call) {
     const run = call.runOrLatest(call.request.words[0]);
-    if (!call.request.flags.html) return printRun(call, run) ?? 0;
+    if (!call.request.flags.html) return printRun(call, run);
     if (formatOf(call) || call.flag('failOn') || call.list('write').length > 0) {
       throw new MusterError('--html cannot be combined with --json or --format, --write or --fail-on: give only one.');
     }
-    process.stdout.write(`${savedHtml(call, run.id).trimEnd()}\n`);
-    return 0;
+    return call.write(savedHtml(call, run.id));
   },
 };
