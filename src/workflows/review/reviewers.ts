@@ -20,6 +20,7 @@ interface Briefing {
   requirements: Requirement[];
 }
 
+export const REVIEW_PHASE = 'reviews';
 /** The room for related code, as a share of the room for the diff. */
 export const RELATED_SHARE = 1 / 4;
 const LONGEST_NOTES = 6000;
@@ -47,7 +48,7 @@ export function askReviewers(review: Review, team: Reviewer[], briefing: Briefin
         checkReviewerReport(review.code, asked, seat.across ? { ...raw, examined: [] } : raw),
     };
   });
-  return review.flow.jobs('reviews', specs);
+  return review.flow.jobs(REVIEW_PHASE, specs);
 }
 
 function leadNotes(lead: LeadReport | undefined): string {

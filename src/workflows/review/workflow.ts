@@ -1,8 +1,10 @@
 import { loadSettledConfig } from '../../config/load.ts';
 import type { Flow } from '../../engine/flow.ts';
-import type { Prepared, Request, Workflow, Workspace } from '../../engine/workflow.ts';
+import { INPUT, type Prepared, type Request, type Workflow, type Workspace } from '../../engine/workflow.ts';
+import type { Target } from '../../git/target-types.ts';
 import type { Survey } from '../../git/worktrees.ts';
 import type { Outcome } from '../../store/runs.ts';
+import type { Store } from '../../store/store.ts';
 import { count, listSome } from '../../text/count.ts';
 import { inEachWorktree, lookAtEach } from '../each-worktree.ts';
 import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
@@ -68,6 +70,12 @@ export const reviewWorkflow: Workflow<Input> = {
       : fixLoop(flow, options, rounds);
   },
 };
+
+/** What a run that is one review is pinned to. */
+export function pinnedTarget(store: Store, run: string): Target | undefined {
+  const input = store.runs.effect<Input>(run, INPUT)?.value;
+  return input?.kind === 'one' ? input.pinned.target : undefined;
+}
 
 function fixing(
   workspace: Workspace,

@@ -1,0 +1,106 @@
+import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beginAttempt } from '../engine/attempts.ts';
+import { briefPath } from '../engine/brief-path.ts';
+import { Engine } from '../engine/engine.ts';
+import { extractReport } from '../engine/extract-report.ts';
+import { thisProcess } from '../engine/owner.ts';
+import { attempt, type Runners } from '../engine/runner/attempt.ts';
+import { usageOf } from '../engine/runner/budget.ts';
+import { inParallel } from '../engine/runner/in-parallel.ts';
+import { promptFor } from '../engine/step.ts';
+import type { Workflow } from '../engine/workflow.ts';
+import { MusterError } from '../errors.ts';
+import { Repository } from '../git/repository.ts';
+import type { Job } from '../store/jobs.ts';
+import { Store } from '../store/store.ts';
+import { readUserFile } from '../text/read-user-file.ts';
+import { maskSecrets } from '../text/secrets.ts';
+import { writeWhole } from '../text/write-whole.ts';
+import { reviewWorkflow } from '../workflows/review/workflow.ts';
+import { adoptPlan, type MatrixPlan, type PlannedJob, requireCommits } from './matrix-plan.ts';
+import { notePath, type SliceNote } from './slice-note.ts';
+
+const MOST_BRIEF_MEGABYTES = 16;
+
+export interface SliceOptions extends Runners {
+  signal: AbortSignal;
+  /** Is told of each job as it ends. */
+  onEnd(job: Job): void;
+}
+
+/** The jobs of a slice such as "2/3". Each goes to the slice with the least to read so far, the largest first. */
+export function jobsOfSlice({ jobs }: MatrixPlan, slice: string): PlannedJob[] {
+  const [number = 0, total = 0] = (/^(\d{1,4})\/(\d{1,4})$/.exec(slice.trim()) ?? []).slice(1).map(Number);
+  if (number < 1 || number > total) {
+    throw new MusterError(`"${slice}" is not a slice. Write 2/3 for the second of three; they count from 1.`);
+  }
+  const loads: number[] = Array(total).fill(0);
+  return jobs
+    .toSorted((a, b) => b.size - a.size)
+    .filter(({ size }) => {
+      const lightest = loads.indexOf(Math.min(...loads));
+      loads[lightest] = (loads[lightest] ?? 0) + size;
+      return lightest === number - 1;
+    });
+}
+
+/**
+ * Runs the jobs that have no report in the folder yet. It works in a clone with no files checked out and a copy of
+ * the planner's store, so it leaves the caller's store alone and several slices can share a machine.
+ */
+export async function runSlice(
+  source: Repository,
+  folder: string,
+  run: string,
+  jobs: readonly PlannedJob[],
+  options: SliceOptions,
+): Promise<void> {
+  const open = jobs.filter(({ report }) => !existsSync(join(folder, report)));
+  if (open.length === 0) return;
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'muster-slice-')));
+  let store: Store | undefined;
+  try {
+    source.git(['clone', '--quiet', '--shared', '--no-checkout', '--template=', '--', source.root, scratch]);
+    const repo = Repository.open(scratch);
+    const lost = adoptPlan(repo, folder);
+    store = Store.open(repo.commonDir);
+    requireCommits({ repo: source, store }, run, lost);
+    const engine = new Engine({ repo, store }, [reviewWorkflow as Workflow]);
+    await inParallel(open, { limit: options.concurrency, signal: options.signal }, (job, signal) =>
+      runJob(engine, folder, job, { ...options, signal }),
+    );
+  } finally {
+    store?.close();
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+async function runJob(engine: Engine, folder: string, planned: PlannedJob, options: SliceOptions): Promise<void> {
+  const { id, agent, model } = planned;
+  const { run } = engine.job(id);
+  const brief = briefPath(engine.run(run), id);
+  writeWhole(brief, readUserFile(join(folder, planned.brief), 'The brief', MOST_BRIEF_MEGABYTES));
+  const job = { id, agent, model, brief, prompt: promptFor(id, brief), files: [] };
+  let taken = '';
+  const onReport = (_: string, reply: string): void => {
+    taken = reply;
+  };
+  while (beginAttempt(engine.store, id, thisProcess())) {
+    await attempt(engine, job, { ...options, onReport }, options.signal);
+    options.signal.throwIfAborted();
+  }
+  const ended = engine.job(id);
+  const note: SliceNote = { failure: ended.failure, usage: usageOf(engine.store, run, id) };
+  writeWhole(notePath(folder, planned), `${JSON.stringify(note)}\n`);
+  if (ended.state === 'done') writeWhole(join(folder, planned.report), maskedReport(taken));
+  options.onEnd(ended);
+}
+
+/** The file becomes a CI artifact. Masking the text as a whole could break its JSON. */
+function maskedReport(reply: string): string {
+  const extracted = extractReport(reply);
+  const report = extracted.fault === undefined ? extracted.report : {};
+  return `${JSON.stringify(report, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value))}\n`;
+}
