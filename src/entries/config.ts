@@ -1,1 +1,1 @@
-export { loadConfig } from '../config/load.ts';
+export { hookSettingsOf } from '../hooks/load-settings.ts';

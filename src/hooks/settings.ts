@@ -4,16 +4,18 @@ import type { HookCall } from './hook-call.ts';
 
 /** Checking a config is slow, so the checked form is kept in the store beside the text that it came from. */
 export function readSettings(call: HookCall): HookSettings {
-  const root = call.location?.root;
+  const { location, byMusterAgent } = call;
   try {
-    const text = root === undefined ? null : readSettingsFile(root, CONFIG_FILE);
-    if (root === undefined || text === null) return DEFAULT_HOOK_SETTINGS;
-    const key = `settings:${root}`;
-    const source = JSON.stringify(DEFAULT_HOOK_SETTINGS) + text;
+    const text = location && readSettingsFile(location.root, CONFIG_FILE);
+    if (!location || text === null) return DEFAULT_HOOK_SETTINGS;
+    // The checkout may be the code under review, which must not set its own reviewers free. What is settled can
+    // change while the file does not, so each run looks again.
+    const key = `${byMusterAgent ? 'agent-settings' : 'settings'}:${location.root}`;
+    const run = byMusterAgent ? call.store?.runs.recent(1)[0]?.id : '';
+    const source = JSON.stringify(DEFAULT_HOOK_SETTINGS) + run + text;
     const kept = call.store?.notes.get<{ source: string; settings: HookSettings }>(key);
     if (kept?.source === source) return kept.settings;
-    const { protected_branches, hooks, guard, shepherd, ambient } = call.bundle('config').loadConfig(root).config;
-    const settings = { protected_branches, hooks, guard, shepherd, ambient };
+    const settings = call.bundle('config').hookSettingsOf(location, byMusterAgent);
     call.store?.notes.set(key, { source, settings });
     return settings;
   } catch (error) {
