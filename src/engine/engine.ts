@@ -5,12 +5,13 @@ import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
 import { grantOf, isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
+import { writeOwnFile } from '../store/write-own-file.ts';
 import { maskSecrets } from '../text/secrets.ts';
-import { writeWhole } from '../text/write-whole.ts';
 import { type Receipt, receive, requeue } from './attempts.ts';
 import { briefPath } from './brief-path.ts';
 import { extractReport } from './extract-report.ts';
 import { Flow, type Needs, Suspension } from './flow.ts';
+import { keepReports } from './keep-reports.ts';
 import { withLease } from './lease.ts';
 import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
 import { MAX_AT_ONCE, promptFor, type SpawnedJob, type Step } from './step.ts';
@@ -189,6 +190,7 @@ export class Engine {
         if (task.session === `run:${id}`) task.status = 'abandoned';
       });
       this.store.events.log(`run.${status}`, { verdict: outcome.verdict }, id);
+      keepReports(this.store, this.run(id));
     });
   }
 
@@ -231,7 +233,7 @@ function handOut(run: Run, job: Job, spec: JobSpec): SpawnedJob {
   const brief = briefPath(run, id);
   if (!existsSync(brief)) {
     ensureIgnoredFolder(run.home, 'jobs');
-    writeWhole(brief, spec.brief(id));
+    writeOwnFile(brief, spec.brief(id));
   }
   const cwd = grantOf(job)?.root;
   // A subagent starts in its conversation's folder, whatever its job.

@@ -14,6 +14,8 @@ export interface Needs {
   /** What it waits for the user to do, besides answering. */
   notices?: string[];
   commands: { key: string; what: string; work(): unknown }[];
+  /** The only effects that an ended run may compute: those that write its report. */
+  again?: readonly string[];
 }
 
 /** A workflow's door to the world. Each effect has a key and a stored result, so a replay repeats none. */
@@ -29,6 +31,11 @@ export class Flow implements Workspace {
   ) {
     this.repo = workspace.repo;
     this.store = workspace.store;
+  }
+
+  /** An ended run is replayed only to render its report again. */
+  get hasEnded(): boolean {
+    return this.run.status !== 'running';
   }
 
   /** A part of the run with keys and job names of its own, so that a workflow can be called more than once. */
@@ -64,7 +71,9 @@ export class Flow implements Workspace {
   /** Computes a value once. A crash before it is stored computes it again, so that must be harmless. */
   once<T>(key: string, compute: () => T): T {
     const stored = this.recalled<T>(key);
-    return stored ? stored.value : this.store.runs.saveEffect(this.run.id, this.scope + key, compute());
+    if (stored) return stored.value;
+    if (this.hasEnded && !this.needs.again?.includes(this.scope + key)) throw new Suspension();
+    return this.store.runs.saveEffect(this.run.id, this.scope + key, compute());
   }
 
   /** Like `once`, for writes to the store: they and the result commit together. */

@@ -14,6 +14,14 @@ export class BlobFacts {
     return new Map(rows.map(({ blob, value }) => [blob, JSON.parse(value) as T]));
   }
 
+  blobs(): string[] {
+    return this.sql.json<string>('SELECT DISTINCT json_quote(blob) FROM blob_facts');
+  }
+
+  forget(blobs: readonly string[]): void {
+    this.sql.run('DELETE FROM blob_facts WHERE blob IN (SELECT value FROM json_each(?))', JSON.stringify(blobs));
+  }
+
   /** One statement, and so one transaction. */
   set(kind: string, facts: ReadonlyMap<string, unknown>): void {
     if (facts.size === 0) return;

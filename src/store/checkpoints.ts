@@ -20,6 +20,15 @@ export class Checkpoints {
     return checkpoint;
   }
 
+  /** Of every worktree. */
+  all(): Checkpoint[] {
+    return this.sql.json<Checkpoint>('SELECT data FROM checkpoints ORDER BY rowid');
+  }
+
+  remove(id: string): void {
+    this.sql.run('DELETE FROM checkpoints WHERE id = ?', id);
+  }
+
   /** Newest first. */
   in(worktree: string, limit = -1): Checkpoint[] {
     return this.sql.json<Checkpoint>(

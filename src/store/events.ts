@@ -33,6 +33,12 @@ export class Events {
     return this.select('WHERE type IN (SELECT value FROM json_each(?)) ORDER BY id', JSON.stringify(types));
   }
 
+  /** What people decided about the branch's findings, oldest first. */
+  decisionsOn(branch: string): StoredEvent[] {
+    const own = "data ->> 'finding' IN (SELECT id FROM findings WHERE branch = ?)";
+    return this.select(`WHERE run IS NULL AND type GLOB 'finding.*' AND ${own} ORDER BY id`, branch);
+  }
+
   /** The newest, in or outside a run, oldest first. */
   latest(limit: number): StoredEvent[] {
     return this.select('ORDER BY id DESC LIMIT ?', limit).reverse();

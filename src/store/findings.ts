@@ -15,10 +15,18 @@ export class Findings {
 
   moveBranch(from: string, to: string): void {
     this.sql.run('UPDATE findings SET branch = ? WHERE branch = ?', to, from);
+    this.sql.changed('findings', to);
   }
 
   onBranch(branch: string): Finding[] {
     return this.sql.json<Finding>('SELECT data FROM findings WHERE branch = ? ORDER BY rowid', branch);
+  }
+
+  /** The runs that first reported the branch's findings, newest first. */
+  runsOn(branch: string): string[] {
+    const text =
+      "SELECT data -> 'firstRun' AS run FROM findings WHERE branch = ? GROUP BY run ORDER BY max(rowid) DESC";
+    return this.sql.json<string>(text, branch);
   }
 
   /** Of every branch, oldest first. */
@@ -31,5 +39,6 @@ export class Findings {
   save(branch: string, finding: Finding): void {
     const text = 'INSERT INTO findings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET data = excluded.data';
     this.sql.run(text, finding.id, branch, JSON.stringify(finding));
+    this.sql.changed('findings', branch);
   }
 }

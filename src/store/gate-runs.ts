@@ -38,6 +38,14 @@ export class GateRuns {
     this.sql.run('DELETE FROM gate_runs WHERE id <= last_insert_rowid() - ?', RUNS_KEPT);
   }
 
+  trees(): string[] {
+    return this.sql.json<string>('SELECT DISTINCT json_quote(tree) FROM gate_runs');
+  }
+
+  forget(trees: readonly string[]): void {
+    this.sql.run('DELETE FROM gate_runs WHERE tree IN (SELECT value FROM json_each(?))', JSON.stringify(trees));
+  }
+
   latest(tree: string, command: string): GateResult | undefined {
     const text = 'SELECT data FROM gate_runs WHERE tree = ? AND command = ? ORDER BY id DESC LIMIT 1';
     return this.sql.json<GateResult>(text, tree, command)[0];

@@ -14,6 +14,11 @@ export class Notes {
     return this.sql.run(`${text} WHERE value <> excluded.value`, key, JSON.stringify(value)) > 0;
   }
 
+  /** Each value as JSON. */
+  all(): { key: string; value: string }[] {
+    return this.sql.all('SELECT key, value FROM notes');
+  }
+
   delete(key: string): void {
     this.sql.run('DELETE FROM notes WHERE key = ?', key);
   }

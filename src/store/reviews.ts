@@ -34,6 +34,7 @@ export class Reviews {
     const { run, target, depth } = result;
     const byAgents = Number(depth !== 'checks');
     this.sql.insert('reviews', { run, branch: target.branch, byAgents, folder, result: JSON.stringify(result) });
+    this.sql.changed('runs', run);
   }
 
   ofRun(run: string): StoredReview[] {
@@ -54,10 +55,19 @@ export class Reviews {
     return this.sql.json<string>('SELECT DISTINCT json_quote(branch) FROM reviews WHERE byAgents');
   }
 
+  /** The runs in which agents reviewed the branch, newest first. */
+  runsOn(branch: string): string[] {
+    return this.sql.json<string>(
+      'SELECT json_quote(run) FROM reviews WHERE branch = ? AND byAgents ORDER BY id DESC',
+      branch,
+    );
+  }
+
   moveBranch(from: string, to: string): void {
     const text = "UPDATE reviews SET branch = ?, result = json_set(result, '$.target.branch', ?) WHERE branch = ?";
     this.sql.run(text, to, to, from);
     this.sql.run('UPDATE coverage SET branch = ? WHERE branch = ?', to, from);
+    for (const run of this.runsOn(to)) this.sql.changed('runs', run);
   }
 
   /** Whether a complete review by agents, started in this worktree after that time, exists. */
@@ -68,6 +78,14 @@ export class Reviews {
 
   cover(branch: string, run: string, coverage: Coverage): void {
     this.sql.insert('coverage', { branch, run, data: JSON.stringify(coverage) });
+  }
+
+  coverageBy(run: string): { branch: string; coverage: Coverage }[] {
+    const rows = this.sql.all<{ branch: string; data: string }>(
+      'SELECT branch, data FROM coverage WHERE run = ? ORDER BY rowid',
+      run,
+    );
+    return rows.map(({ branch, data }) => ({ branch, coverage: JSON.parse(data) }));
   }
 
   /** Oldest first. */

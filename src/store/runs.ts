@@ -70,6 +70,11 @@ export class Runs {
     return this.select('WHERE workflow = ? ORDER BY rowid DESC', workflow);
   }
 
+  /** Newest first. */
+  all(): Run[] {
+    return this.recent(-1);
+  }
+
   recent(limit: number): Run[] {
     return this.select('ORDER BY rowid DESC LIMIT ?', limit);
   }
@@ -80,11 +85,34 @@ export class Runs {
 
   end(id: string, status: 'done' | 'abandoned', outcome: Outcome): void {
     this.sql.update('runs', id, { status, outcome: JSON.stringify(outcome), phase: null, endedAt: Date.now() });
+    this.sql.changed('runs', id);
   }
 
   /** Boxed, so that a stored `undefined` differs from an effect that has not happened. */
   effect<T>(run: string, key: string): { value: T } | undefined {
     return this.sql.json<{ value: T }>('SELECT value FROM effects WHERE run = ? AND key = ?', run, key)[0];
+  }
+
+  /** The results of the run's effects that are a text of a few lines, such as a path. */
+  shortTexts(run: string): string[] {
+    const text = `SELECT value -> 'value' FROM effects WHERE run = ? AND length(value) < 4096 AND value GLOB '{"value":"*'`;
+    return this.sql.json<string>(text, run);
+  }
+
+  /** The run's input and the results of its effects, as JSON. */
+  effectTexts(run: string): string[] {
+    return this.sql.all<{ value: string }>('SELECT value FROM effects WHERE run = ?', run).map(({ value }) => value);
+  }
+
+  forgetEffect(run: string, key: string): void {
+    this.sql.run('DELETE FROM effects WHERE run = ? AND key = ?', run, key);
+  }
+
+  /** The keys of the effects whose result is this report's path, or an outcome with it. */
+  effectsReporting(run: string, report: string): string[] {
+    const text =
+      "SELECT json_quote(key) FROM effects WHERE run = ? AND ? IN (value ->> '$.value', value ->> '$.value.report')";
+    return this.sql.json<string>(text, run, report);
   }
 
   /** Returns the value as a replay will read it. */

@@ -2,9 +2,15 @@ import type Database from 'better-sqlite3';
 
 type Value = string | number | null;
 
+/** What has changed since the runs' copies were last written: runs by id, and the findings and ticks of branches. */
+export type Changes = Record<'runs' | 'findings' | 'ticks', Set<string>>;
+
+const noChanges = (): Changes => ({ runs: new Set(), findings: new Set(), ticks: new Set() });
+
 /** Statements on one connection, each prepared once. */
 export class Sql {
   private readonly prepared = new Map<string, Database.Statement>();
+  private changes = noChanges();
 
   constructor(readonly db: Database.Database) {}
 
@@ -53,5 +59,36 @@ export class Sql {
       prefix,
     );
     return `${prefix}${number}`;
+  }
+
+  counters(): Record<string, number> {
+    const rows = this.all<{ name: string; value: number }>('SELECT name, value FROM counters');
+    return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  }
+
+  changed(what: keyof Changes, name: string): void {
+    this.changes[what].add(name);
+    // Later than the last change, even where the clock has gone back.
+    if (what !== 'runs') this.stamp(what, name, Math.max(Date.now(), this.changedAt(what, name) + 1));
+  }
+
+  hasChanges(): boolean {
+    return Object.values(this.changes).some(({ size }) => size > 0);
+  }
+
+  takeChanges(): Changes {
+    const { changes } = this;
+    this.changes = noChanges();
+    return changes;
+  }
+
+  /** 0 where no change was noted. */
+  changedAt(what: 'findings' | 'ticks', branch: string): number {
+    return this.json<number>('SELECT value FROM notes WHERE key = ?', `changed:${what}:${branch}`)[0] ?? 0;
+  }
+
+  stamp(what: 'findings' | 'ticks', branch: string, time: number): void {
+    if (time <= this.changedAt(what, branch)) return;
+    this.run('INSERT OR REPLACE INTO notes VALUES (?, ?)', `changed:${what}:${branch}`, String(time));
   }
 }

@@ -1,8 +1,10 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { codeOf } from '../errors.ts';
 import { BlobFacts } from './blob-facts.ts';
 import { Checkpoints } from './checkpoints.ts';
 import { connect, isDamage, setAside } from './connect.ts';
+import { Copies } from './copies.ts';
 import { Events } from './events.ts';
 import { Findings } from './findings.ts';
 import { GateRuns } from './gate-runs.ts';
@@ -10,6 +12,7 @@ import { Jobs } from './jobs.ts';
 import { Knowledge } from './knowledge.ts';
 import { Maps } from './maps.ts';
 import { Notes } from './notes.ts';
+import { Restoring } from './restoring.ts';
 import { Reviews } from './reviews.ts';
 import { Runs } from './runs.ts';
 import { Sql } from './sql.ts';
@@ -34,6 +37,8 @@ export class Store {
   readonly maps: Maps;
   readonly knowledge: Knowledge;
   readonly gateRuns: GateRuns;
+  readonly copies: Copies;
+  readonly restoring: Restoring;
 
   private constructor(private readonly sql: Sql) {
     this.runs = new Runs(sql);
@@ -48,6 +53,8 @@ export class Store {
     this.maps = new Maps(sql);
     this.knowledge = new Knowledge(sql);
     this.gateRuns = new GateRuns(sql);
+    this.copies = new Copies(sql, this);
+    this.restoring = new Restoring(sql);
   }
 
   static open(commonDir: string): Store {
@@ -65,9 +72,48 @@ export class Store {
     return existsSync(storePath(commonDir)) && sqliteReady() ? Store.open(commonDir) : null;
   }
 
+  /** An empty store that is kept nowhere. */
+  static inMemory(): Store {
+    return new Store(new Sql(connect(':memory:')));
+  }
+
   /** Takes the write lock at once, so that what `work` reads stays true until it commits. */
   transaction<T>(work: () => T): T {
-    return this.sql.db.transaction(work).immediate();
+    const result = this.sql.db.transaction(work).immediate();
+    if (!this.sql.db.inTransaction && this.sql.hasChanges()) this.refreshCopies();
+    return result;
+  }
+
+  /** Like `transaction`, for a caller that sees to the runs' copies itself. */
+  withoutCopies<T>(work: () => T): T {
+    return this.transaction(() => {
+      const result = work();
+      this.sql.takeChanges();
+      return result;
+    });
+  }
+
+  /** Does `work` and then takes back whatever it wrote to the store. */
+  trial<T>(work: () => T): T {
+    const { db } = this.sql;
+    const isNested = db.inTransaction;
+    db.exec(isNested ? 'SAVEPOINT trial' : 'BEGIN IMMEDIATE');
+    try {
+      return work();
+    } finally {
+      if (db.inTransaction) db.exec(isNested ? 'ROLLBACK TO trial; RELEASE trial' : 'ROLLBACK');
+      if (!isNested) this.sql.takeChanges();
+    }
+  }
+
+  /** Under the lock, so that an older copy never replaces a newer one. */
+  private refreshCopies(): void {
+    try {
+      this.sql.db.transaction(() => this.copies.refresh()).immediate();
+    } catch (error) {
+      // The change is committed, and must not be reported as failed. `muster sync` writes the copies later.
+      if (!codeOf(error)?.startsWith('SQLITE_')) throw error;
+    }
   }
 
   /** Changes whenever another connection has written. */

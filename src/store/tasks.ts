@@ -53,6 +53,10 @@ export class Tasks {
     return this.sql.json<Task>("SELECT data FROM tasks WHERE worktree = ? AND status = 'open'", worktree)[0];
   }
 
+  allOpen(): Task[] {
+    return this.sql.json<Task>("SELECT data FROM tasks WHERE status = 'open'");
+  }
+
   save(task: Task): void {
     const text =
       'INSERT INTO tasks VALUES (?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET status = excluded.status, data = excluded.data';

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { loadSettledConfig } from '../../config/load.ts';
 import { modelFor } from '../../config/models.ts';
 import type { Workflow } from '../../engine/workflow.ts';
@@ -47,10 +48,18 @@ export const auditWorkflow: Workflow<Input> = {
     const note = model === null ? 'No agent looked for contradictions or vagueness.' : judged.gap;
     const paths = files.map(({ path }) => path);
     const { summary, report } = auditText(paths, [...problems, ...judged.problems], note ? [note] : []);
-    const folder = ensureIgnoredFolder(flow.repo.root, 'audits');
-    const name = `${flow.run.id}.md`;
-    writeReportFiles(folder, { [name]: report });
+    const file = flow.run.outcome?.report ?? flow.once('file', () => freeFile(flow.repo.root, flow.run.id));
+    writeReportFiles(dirname(file), { [basename(file)]: report });
     const ok = !judged.gap && !problems.some(({ broken }) => broken);
-    return { verdict: null, summary, report: join(folder, name), ok };
+    return { verdict: null, summary, report: file, ok };
   },
 };
+
+/** A run of a lost store may have had the same id. */
+function freeFile(root: string, run: string): string {
+  const folder = ensureIgnoredFolder(root, 'audits');
+  for (let attempt = 1; ; attempt++) {
+    const file = join(folder, `${run}${attempt > 1 ? `-${attempt}` : ''}.md`);
+    if (!existsSync(file)) return file;
+  }
+}

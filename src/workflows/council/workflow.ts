@@ -6,14 +6,13 @@ import { MusterError } from '../../errors.ts';
 import { workingTree } from '../../git/snapshot.ts';
 import { pathLine } from '../../report/finding-words.ts';
 import { blocks, prose, section } from '../../report/markdown.ts';
-import { writeReportFiles } from '../../report/report-folder.ts';
+import { claimDiagnosisFolder, writeReportFiles } from '../../report/report-folder.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import { maskSecrets } from '../../text/secrets.ts';
 import type { Matter } from './councillors.ts';
 import { deliberate } from './deliberate.ts';
 import { rulingMarkdown, standingOf } from './ruling-markdown.ts';
-import { runFolder } from './run-folder.ts';
 import { taskMatter } from './task-matter.ts';
 
 interface Input {
@@ -56,7 +55,7 @@ export const councilWorkflow: Workflow<Input> = {
       return { verdict: null, summary: `${ruling.failure} Next: run /muster:council again.`, report: null, ok: false };
     }
     const { winner, ranked, notes } = ruling;
-    const folder = runFolder(flow);
+    const folder = flow.once('folder', () => claimDiagnosisFolder(flow.repo.root, flow.run.id));
     const sections = [section('The problem', prose(matter.problem)), section('The ranking', rulingMarkdown(ruling))];
     writeReportFiles(folder, { [REPORT_FILE]: `${blocks(`# Council ${flow.run.id}`, ...sections)}\n` });
     const summary = [

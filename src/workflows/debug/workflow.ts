@@ -7,13 +7,12 @@ import { MusterError } from '../../errors.ts';
 import { workingTree } from '../../git/snapshot.ts';
 import { branchHere } from '../../memory/branch-here.ts';
 import { holdPitfall } from '../../memory/hold.ts';
-import { writeReportFiles } from '../../report/report-folder.ts';
+import { claimDiagnosisFolder, writeReportFiles } from '../../report/report-folder.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import { maskSecrets } from '../../text/secrets.ts';
 import { commitKnowledge } from '../commit-knowledge.ts';
-import { runFolder } from '../council/run-folder.ts';
 import { takeBaseline } from '../editing/baseline.ts';
 import { holdWorktree, refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { leftBranch } from '../editing/land-change.ts';
@@ -73,7 +72,7 @@ export const debugWorkflow: Workflow<Input> = {
 
   run(flow: Flow, { symptom, issue, council, eco, config }: Input): Outcome {
     flow.atomically('hold', () => holdWorktree(flow, workingTree(flow.repo)));
-    const folder = runFolder(flow);
+    const folder = flow.once('folder', () => claimDiagnosisFolder(flow.repo.root, flow.run.id));
     const { baseline } = takeBaseline(flow, config, () => null);
     const inquiry = { flow, config, symptom, baseline, folder };
     const diagnosis = diagnose(inquiry, council);
@@ -89,7 +88,8 @@ export const debugWorkflow: Workflow<Input> = {
       ok,
     });
     const kept = reproduction.added ? [`The test is kept beside the report, as ${PATCH_FILE}.`] : [];
-    flow.once('report', write);
+    if (flow.hasEnded) write();
+    else flow.once('report', write);
     if (!cause) {
       const next = `run /muster:debug again with the exact input and output${council ? '' : ', or with --council'}`;
       return end(false, found, ...kept, `Next: ${next}.`);
