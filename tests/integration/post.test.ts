@@ -202,6 +202,11 @@ describe('later rounds', () => {
     repo.git('push', '-q');
     github.fail(/resolveReviewThread/, { drop: true });
     expect(post(repo)).toMatchObject({ ok: false, notPosted: { resolved: ['f1'] } });
+    github.fail(/resolveReviewThread/, { status: 200, errors: [{ type: 'FORBIDDEN', message: 'Not accessible' }] });
+    expect(post(repo)).toMatchObject({
+      ok: true,
+      summary: expect.stringContaining('may not resolve their threads: f1'),
+    });
     expect(post(repo)).toMatchObject({ ok: true, posted: { inline: [], resolved: ['f1'] } });
     expect(github.state().comments).toHaveLength(3);
     expect(openers(github).filter(({ resolvedBy }) => resolvedBy)).toMatchObject([{ line: 10 }]);

@@ -18,6 +18,8 @@ export interface Delivery {
   posted: Parts;
   notPosted: Parts;
   failures: string[];
+  /** Fixed findings whose threads this token may not resolve. No second try would help, so that is no failure. */
+  leftOpen: string[];
 }
 
 /** The summary's new text, or null if GitHub has just that. */
@@ -56,22 +58,36 @@ export function deliver(workspace: Workspace, github: GitHub, plan: PostPlan): D
   const body = summaryDue(plan, inline);
   const summary = body !== null && attempt(() => saveComment(github, pull, plan.summary?.id ?? null, body));
 
-  const resolved = plan.toResolve.filter(
-    ({ thread, reply }) =>
+  const leftOpen: string[] = [];
+  const answered = plan.toResolve.filter(
+    ({ finding, thread, reply }) =>
       !drafting &&
       attempt(() => {
         // The reply goes first: a resolved thread without it would pass for a person's decision.
         if (reply !== null) replyTo(github, pull, thread.opener, reply);
-        resolveThread(github, thread.id);
-        addToNote(workspace, thread, { resolved: true });
+        if (tryToResolve(github, thread.id)) addToNote(workspace, thread, { resolved: true });
+        else leftOpen.push(finding);
       }),
   );
-  const unresolved = plan.toResolve.filter((item) => !resolved.includes(item)).map(({ finding }) => finding);
+  const unresolved = plan.toResolve.filter((item) => !answered.includes(item)).map(({ finding }) => finding);
+  const resolved = answered.map(({ finding }) => finding).filter((finding) => !leftOpen.includes(finding));
   return {
-    posted: { inline, summary, resolved: resolved.map(({ finding }) => finding) },
+    posted: { inline, summary, resolved },
     notPosted: { inline: reviewed ? [] : plan.inline, summary: body !== null && !summary, resolved: unresolved },
     failures: [...failures],
+    leftOpen,
   };
+}
+
+/** False for a token that may comment, but not write the repository's contents. */
+function tryToResolve(github: GitHub, thread: string): boolean {
+  try {
+    resolveThread(github, thread);
+    return true;
+  } catch (error) {
+    if (error instanceof GitHubError && error.kind === 'auth') return false;
+    throw error;
+  }
 }
 
 /** After a 422 or a lost connection the review may be there all the same. */

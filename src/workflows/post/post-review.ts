@@ -48,7 +48,7 @@ export function postReview(workspace: Workspace, review: StoredReview, options: 
   if (options.dryRun) return previewOf(plan);
 
   remember(workspace, review.result.target.branch, plan.threads, plan.dismissed);
-  const { posted, notPosted, failures } = deliver(workspace, github, plan);
+  const { posted, notPosted, failures, leftOpen } = deliver(workspace, github, plan);
   const { url } = plan.pull;
   const ok = failures.length === 0;
   const [done, missing] = [describe(posted), describe(notPosted)];
@@ -61,6 +61,7 @@ export function postReview(workspace: Workspace, review: StoredReview, options: 
         : `Nothing was posted to ${url}.`,
     missing && `Not posted: ${missing}.`,
     ...failures,
+    leftOpen.length > 0 ? `Fixed, but this token may not resolve their threads: ${listSome(leftOpen)}.` : '',
     notPosted.inline.length > 0 && !notPosted.summary ? 'Meanwhile the summary holds those findings in full.' : '',
     ok ? '' : `\`${again}\` sends only what is missing.`,
     ...remarks(plan, 'Dismissed'),
