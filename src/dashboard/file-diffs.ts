@@ -9,6 +9,7 @@ import type { FileDiff, RunView } from './api.ts';
 
 const MOST_LINES = 5000;
 const AROUND = 3;
+const GONE = 'Git no longer has the code that this run read: `muster gc` lets old snapshots go.';
 
 export interface Subject {
   target: Target;
@@ -37,8 +38,8 @@ export function fileDiff(repo: Repository, { target, findings, paths, leftOut }:
   const left = leftOut.get(path);
   const own = findings.filter((finding) => finding.path === path && finding.side === 'new');
   if (left && own.length === 0) return { path, hunks: [], note: `Not shown: ${left}.` };
-  const changed =
-    diffFiles(repo, target.base, target.head, target.paths).find((file) => file.path === path)?.hunks ?? [];
+  const changed = hunksOf(repo, target, path);
+  if (!changed) return { path, hunks: [], note: GONE };
   const all = withSurroundings(changed, own, () => repo.readText(target.head, path) ?? '');
   let room = MOST_LINES;
   const hunks = all.flatMap((hunk) => {
@@ -52,6 +53,16 @@ export function fileDiff(repo: Repository, { target, findings, paths, leftOut }:
   const note =
     room < 0 ? `Only the first ${MOST_LINES} lines are shown.` : all.length === 0 ? 'No line changed.' : null;
   return { path, hunks, note };
+}
+
+/** Null where git has collected either side. */
+function hunksOf(repo: Repository, { base, head, paths }: Target, path: string): Hunk[] | null {
+  try {
+    return diffFiles(repo, base, head, paths).find((file) => file.path === path)?.hunks ?? [];
+  } catch (error) {
+    if ([base, head].every((id) => repo.tryGit(['cat-file', '-e', id]) !== null)) throw error;
+    return null;
+  }
 }
 
 /** Adds the unchanged lines around each finding that no hunk shows. */

@@ -84,6 +84,7 @@ test("a deleted branch's snapshot goes, and its review can still be shown", () =
   prune(repo);
   expect(Repository.open(repo.dir).commitOf(head)).toBeNull();
   expect(muster(repo.dir, ['show', 'r1']).stdout).toContain(INJECTION.title);
+  expect(muster(repo.dir, ['show', 'r1', '--html']).stdout).toContain('Git no longer has the code');
   rmSync(join(repo.dir, '.git/muster'), { recursive: true });
   expect(muster(repo.dir, ['gc'], { env })).toMatchObject({
     code: 2,
