@@ -94,8 +94,8 @@ export class Engine {
     return this.store.notes.get(`paused:${id}`) === true;
   }
 
-  /** The current step. Safe to repeat. */
-  next(id: string): Step {
+  /** The current step. Safe to repeat. `atOnce` is how many agents the driver can run. */
+  next(id: string, atOnce = MAX_AT_ONCE): Step {
     for (const job of this.store.jobs.ofRun(id)) {
       if (job.state === 'running' && isProcess(job.owner) && !isLiveProcess(job.owner)) requeue(this.store, job.id);
     }
@@ -107,7 +107,7 @@ export class Engine {
       return { step: 'wait', run: id, pending: running, why: `${id} is paused. \`muster goal resume\` goes on.` };
     }
     const pending = jobs.filter(({ job }) => job.state === 'pending');
-    const ready = pending.slice(0, Math.max(0, MAX_AT_ONCE - (jobs.length - pending.length)));
+    const ready = pending.slice(0, Math.max(0, atOnce - (jobs.length - pending.length)));
     if (ready[0]) {
       const spawned = ready.map(({ job, spec }) => handOut(run, job, spec));
       return { step: 'spawn', run: id, phase: ready[0].job.phase, jobs: spawned };

@@ -1,14 +1,16 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, lstatSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { promisify } from 'node:util';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { cachedBinding, compiledBinding, NEEDS_COMPILING, sqlitePackage } from '../../src/store/sqlite.ts';
-import { clientEnv, ROOT, runClaude, textOf } from '../support/claude.ts';
+import { clientEnv, ROOT, runClaude, startModel, textOf } from '../support/claude.ts';
 import { muster } from '../support/cli.ts';
 import { NODES } from '../support/nodes.ts';
 import { parseJson } from '../support/parse-json.ts';
 import { makeRepo, repoAt, tempDir } from '../support/repo.ts';
+import { scriptedModel } from '../support/script.ts';
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 300_000 });
 
@@ -195,4 +197,24 @@ describe('npm install', () => {
     expect(existsSync(join(folder, 'dist', 'cli.js'))).toBe(true);
     expectReview(bin, '22');
   });
+});
+
+test("the README's other commands, on a fresh clone", { tags: ['slow'] }, async () => {
+  const parent = tempDir();
+  const clone = join(parent, 'muster');
+  const server = await startModel(scriptedModel());
+  onTestFinished(() => server.close());
+  const { ANTHROPIC_BASE_URL, ANTHROPIC_API_KEY } = server.env;
+  const env = { ...userEnv('current'), ...registry, ANTHROPIC_BASE_URL, ANTHROPIC_API_KEY };
+  succeed(ROOT, env, 'git', 'clone', '-q', source, clone);
+  cpSync(changedRepo().dir, join(parent, 'your-repo'), { recursive: true });
+  const [, ...blocks] = repoAt(clone)
+    .read('README.md')
+    .matchAll(/```sh\n([^`]+)\n```/g);
+  // `npm test` is what is running now.
+  const commands = blocks.flatMap(([, block]) => block.split('\n')).filter((line) => !line.startsWith('npm test'));
+  const printed = [];
+  for (const command of commands)
+    printed.push((await promisify(execFile)('sh', ['-c', command], { cwd: clone, env })).stdout);
+  expect(printed).toEqual([expect.stringContaining('APPROVED'), expect.stringContaining('BLOCK')]);
 });

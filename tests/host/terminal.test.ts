@@ -122,3 +122,9 @@ it('says so when the client is logged out, and fails no job for it', async () =>
   expect(code).toBe(2);
   expect(musterJson(repo, 'next')).toMatchObject({ step: 'spawn', phase: 'lead' });
 });
+
+it('starts no agent once the cost that the client reports has reached the budget', async () => {
+  const repo = shop().write({ '.muster/config.toml': '[runner]\nconcurrency = 1\n' });
+  const { result } = await review(repo, ['--quick', '--team', 'principal:2', '--budget', '0.000001usd', '--json']);
+  expect(await result).toMatchObject({ code: 3, json: { stopped: 'budget', pending: ['r1.principal-2'] } });
+});
