@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { MusterError } from '../errors.ts';
+import { clip } from '../text/clip.ts';
+import { count } from '../text/count.ts';
 import { nearest } from '../text/nearest.ts';
 
 const FAULTS_SHOWN = 5;
+const UNKNOWN_SHOWN = 20;
 
 /** Checks what a user wrote in `file`. A wrong value throws; an unknown key warns. */
 export function checkSettings<Schema extends z.ZodObject>(
@@ -16,9 +19,14 @@ export function checkSettings<Schema extends z.ZodObject>(
     throw new MusterError(`${file}: ${[...faults].slice(0, FAULTS_SHOWN).join(' ')}`);
   }
   const known = knownKeys(schema);
-  const warnings = unknownKeys(schema, data, []).map(
-    (path) => `${file}: the key "${path.join('.')}" is unknown and was ignored.${suggestKey(path, known)}`,
-  );
+  const unknown = unknownKeys(schema, data, []);
+  const warnings = unknown
+    .slice(0, UNKNOWN_SHOWN)
+    .map(
+      (path) => `${file}: the key "${clip(path.join('.'), 100)}" is unknown and was ignored.${suggestKey(path, known)}`,
+    );
+  if (unknown.length > UNKNOWN_SHOWN)
+    warnings.push(`${file}: ignored ${count(unknown.length - UNKNOWN_SHOWN, 'more unknown key')}.`);
   return { settings: result.data, warnings };
 }
 

@@ -1,8 +1,9 @@
-import { parse, TomlError } from 'smol-toml';
 import { MusterError } from '../errors.ts';
 import { defaultBase } from '../git/branches.ts';
 import type { Repository } from '../git/repository.ts';
+import { globFault } from '../text/glob-fault.ts';
 import { checkSettings } from './check-settings.ts';
+import { parseToml } from './parse-toml.ts';
 import { type Config, configSchema } from './schema.ts';
 import { CONFIG_FILE, readSettingsFile } from './settings-file.ts';
 import { trustedFiles, unmergedWarnings } from './trusted-files.ts';
@@ -28,21 +29,24 @@ export function loadTrustedConfig(repo: Repository, revision: string): LoadedCon
  * before a change has a base to trust, and for those that a branch under review must not set.
  */
 export function loadSettledConfig(repo: Repository): Config {
-  const revision = repo.commitOf(defaultBase(repo) ?? 'HEAD') ?? repo.emptyTree();
-  return parseConfig(trustedFiles(repo, revision).get(CONFIG_FILE) ?? '').config;
+  return parseConfig(settledFiles(repo).get(CONFIG_FILE) ?? '').config;
+}
+
+/** The text of that config, and of the personas that go with it. */
+export function settledFiles(repo: Repository): Map<string, string> {
+  return trustedFiles(repo, repo.commitOf(defaultBase(repo) ?? 'HEAD') ?? repo.emptyTree());
 }
 
 function parseConfig(text: string): LoadedConfig {
-  const { settings, warnings } = checkSettings(configSchema, parseToml(text), CONFIG_FILE);
+  const { settings, warnings } = checkSettings(configSchema, parseToml(text, CONFIG_FILE), CONFIG_FILE);
+  checkGlobs(settings);
   return { config: settings, warnings };
 }
 
-function parseToml(text: string): unknown {
-  try {
-    return parse(text);
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const reason = error.message.split('\n')[0]?.replace(/^Invalid TOML document: /, '');
-    throw new MusterError(`${CONFIG_FILE}, line ${error.line}: this is not valid TOML (${reason}). Correct that line.`);
+function checkGlobs({ protected_branches, review }: Config): void {
+  const lists = { protected_branches, 'review.exclude': review.exclude, 'review.references': review.references };
+  for (const [key, globs] of Object.entries(lists)) {
+    const fault = globs.map(globFault).find(Boolean);
+    if (fault) throw new MusterError(`${CONFIG_FILE}: in ${key}, ${fault}`);
   }
 }

@@ -1,7 +1,15 @@
 import type { Repository } from '../git/repository.ts';
 
-/** The bytes of files in a revision, with symlinks followed. A link that dangles or leaves the repository is absent. */
-export function readLinked(repo: Repository, revision: string, paths: readonly string[]): Map<string, Buffer> {
+/**
+ * The bytes of files in a revision, with symlinks followed. A link that dangles or leaves the repository is absent.
+ * `admit` sees each size before anything is read, and may throw, or leave the file out.
+ */
+export function readLinked(
+  repo: Repository,
+  revision: string,
+  paths: readonly string[],
+  admit: (path: string, size: number) => boolean,
+): Map<string, Buffer> {
   // Git takes one name per line.
   const asked = paths.filter((path) => !/[\r\n]/.test(path));
   if (asked.length === 0) return new Map();
@@ -16,8 +24,8 @@ export function readLinked(repo: Repository, revision: string, paths: readonly s
     // A link that cannot be followed is answered with a second line, of the stated size.
     const extra = /^(?:symlink|dangling|loop|notdir) (\d+)$/.exec(header)?.[1];
     at = end + 1 + (extra === undefined ? 0 : Number(extra) + 1);
-    const id = /^([0-9a-f]+) blob \d+$/.exec(header)?.[1];
-    if (id !== undefined) ids.set(path, id);
+    const [, id, size] = /^([0-9a-f]+) blob (\d+)$/.exec(header) ?? [];
+    if (id !== undefined && admit(path, Number(size))) ids.set(path, id);
   }
 
   const blobs = repo.readBlobs(ids.values());

@@ -1,8 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { MusterError } from '../errors.ts';
 import type { Repository } from '../git/repository.ts';
+import { checkSize, userText } from '../text/read-user-file.ts';
 import { readLinked } from './read-linked.ts';
-import { CONFIG_FILE, decodeSettings, REVIEWERS_FOLDER, readSettingsFile } from './settings-file.ts';
+import { CONFIG_FILE, REVIEWERS_FOLDER, readSettingsFile, SETTINGS_LIMIT } from './settings-file.ts';
+
+const MOST_PERSONAS = 200;
 
 /**
  * The config and personas that a review may obey: those of `revision`, so that a branch cannot
@@ -12,9 +16,18 @@ export function trustedFiles(repo: Repository, revision: string): Map<string, st
   const known = [...repo.listFiles(revision).keys()].filter(isSetting);
   const onDisk = [CONFIG_FILE, REVIEWERS_FOLDER].some((path) => existsSync(join(repo.root, path)));
   const edited = known.length > 0 || onDisk ? uncommittedPaths(repo) : [];
+  const deleted = new Set(edited.filter((path) => !existsSync(join(repo.root, path))));
+  const personas = [...new Set([...known, ...edited])].filter((path) => isPersonaFile(path) && !deleted.has(path));
+  if (personas.length > MOST_PERSONAS) {
+    throw new MusterError(`${REVIEWERS_FOLDER} holds more than ${MOST_PERSONAS} personas. Merge or remove some.`);
+  }
   const committed = known.filter((path) => !edited.includes(path));
+  const admit = (path: string, size: number): boolean => {
+    checkSize(size, path, SETTINGS_LIMIT);
+    return true;
+  };
   const files = new Map<string, string>();
-  for (const [path, bytes] of readLinked(repo, revision, committed)) files.set(path, decodeSettings(bytes, path));
+  for (const [path, bytes] of readLinked(repo, revision, committed, admit)) files.set(path, userText(bytes, path));
   for (const path of edited) {
     const text = readSettingsFile(repo.root, path);
     if (text !== null) files.set(path, text);

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
+import { count } from '../text/count.ts';
+import { globFault } from '../text/glob-fault.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { MOST_COPIES, parseTeam } from './parse-team.ts';
 
@@ -7,14 +9,19 @@ import { MOST_COPIES, parseTeam } from './parse-team.ts';
 
 const MODEL_ALIASES = ['opus', 'sonnet', 'haiku', 'fable'];
 /** A provider's id always holds more than letters, which tells it from a misspelt alias. */
-const MODEL_ID = /^[a-z]+[\d.:/@[_-][\w.:/@[\]-]*$/i;
+const MODEL_ID = /^[a-z]+[\d.:/@[_-][\w.:/@[\]-]*(?<![.:])$/i;
+
+const MOST_ITEMS = 1000;
+const LONGEST_PATTERN = 5000;
 
 export const text: z.ZodString = z.string('text in quotes');
 
 export const filledText: z.ZodString = text.trim().min(1, 'text that is not empty');
 
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
-  return z.array(item, 'a list, such as ["one", "two"]');
+  return z.array(item, 'a list, such as ["one", "two"]').superRefine((items, context) => {
+    if (items.length > MOST_ITEMS) context.addIssue(`the list has more than ${count(MOST_ITEMS, 'item')}. Shorten it.`);
+  });
 }
 
 export function wholeNumber(least: number, most: number): z.ZodNumber {
@@ -70,10 +77,24 @@ export function choice<const Words extends readonly [string, ...string[]]>(
     .pipe(z.enum(words, `one of ${words.join(', ')}`));
 }
 
+export const glob: z.ZodString = filledText.superRefine((source, context) => {
+  const fault = globFault(source);
+  if (fault) context.addIssue(fault);
+});
+
 export const pattern: z.ZodString = filledText.superRefine((source, context) => {
+  const fault = patternFault(source, 'Write it in single quotes, so that TOML keeps its backslashes.');
+  if (fault) context.addIssue(fault);
+});
+
+/** Why this is no usable regular expression. `advice` is the fix for one that does not compile. */
+export function patternFault(source: string, advice: string): string | undefined {
+  if (source.length > LONGEST_PATTERN)
+    return `the pattern is over ${count(LONGEST_PATTERN, 'character')}. Split it into several.`;
   try {
     new RegExp(source);
+    return undefined;
   } catch (error) {
-    context.addIssue(`${messageOf(error)}. Write it in single quotes, so that TOML keeps its backslashes.`);
+    return `${messageOf(error)}. ${advice}`;
   }
-});
+}

@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { checkSettings } from '../config/check-settings.ts';
 import { focusName } from '../config/focus-name.ts';
 import { isPersonaFile, trustedFiles, unmergedWarnings } from '../config/trusted-files.ts';
-import { filledText, listOf, model, table, text } from '../config/values.ts';
-import { MusterError, messageOf } from '../errors.ts';
+import { glob, listOf, model, patternFault, table, text } from '../config/values.ts';
+import { MusterError } from '../errors.ts';
 import type { Repository } from '../git/repository.ts';
 import { INSTALL_ROOT } from '../install-root.ts';
 import { parseFrontMatter } from './front-matter.ts';
@@ -24,18 +24,15 @@ export interface Persona {
 }
 
 const pattern = text.min(1, 'text that is not empty').superRefine((source, context) => {
-  try {
-    new RegExp(source, 'i');
-  } catch (error) {
-    context.addIssue(`the pattern does not compile (${messageOf(error)}): escape its special characters with "\\".`);
-  }
+  const fault = patternFault(source, 'Escape its special characters with "\\".');
+  if (fault) context.addIssue(fault);
 });
 
 const asList = (value: unknown): unknown => (typeof value === 'string' ? [value] : value);
 
 const headerSchema = table({
   description: text.optional(),
-  files: z.preprocess(asList, listOf(filledText)).optional(),
+  files: z.preprocess(asList, listOf(glob)).optional(),
   mentions: z.preprocess(asList, listOf(pattern)).optional(),
   model: model.optional(),
 });

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
-import type { Repository } from '../git/repository.ts';
 import type { Target } from '../git/target-types.ts';
 import type { ContextSource } from './standards-budget.ts';
-import { readSources } from './standards-files.ts';
+import type { StandardsReader } from './standards-reader.ts';
 
 const PROJECT = /^openspec\/(config\.ya?ml|project\.md)$/;
 const SPEC = /^openspec\/specs\/.+\.md$/;
@@ -12,13 +11,13 @@ const NOISE = new Set('openspec spec change src lib app test index main add upda
 
 /** OpenSpec's documents, split by whether they bear on the changed paths. The closest come first. */
 export function openSpecFiles(
-  repo: Repository,
+  reader: StandardsReader,
   target: Target,
   paths: readonly string[],
 ): { related: ContextSource[]; others: ContextSource[] } {
   const read = (revision: string, pattern: RegExp, kind: ContextSource['kind']): ContextSource[] => {
-    const files = [...repo.listFiles(revision).keys()].filter((file) => pattern.test(file));
-    return readSources(repo, revision, files, kind);
+    const files = reader.files(revision).filter((file) => pattern.test(file));
+    return reader.read(revision, files, kind);
   };
   const changedWords = new Set(paths.flatMap(wordsOf));
   const closeness = ({ title, text }: ContextSource): number => {
@@ -27,14 +26,14 @@ export function openSpecFiles(
     const sharedWords = wordsOf(posix.dirname(title)).filter((word) => changedWords.has(word)).length;
     return sharedWords + (paths.some((path) => text.includes(path)) ? 10 : 0);
   };
-  const ranked = [...read(target.head, ACTIVE_CHANGE, 'background'), ...read(target.trusted, SPEC, 'standard')]
+  // The trusted documents are read first, so that a change's own cannot use up the limits.
+  const project = read(target.trusted, PROJECT, 'standard');
+  const specs = read(target.trusted, SPEC, 'standard');
+  const ranked = [...read(target.head, ACTIVE_CHANGE, 'background'), ...specs]
     .map((source) => ({ source, score: closeness(source) }))
     .sort((a, b) => b.score - a.score);
   return {
-    related: [
-      ...read(target.trusted, PROJECT, 'standard'),
-      ...ranked.filter(({ score }) => score > 0).map(({ source }) => source),
-    ],
+    related: [...project, ...ranked.filter(({ score }) => score > 0).map(({ source }) => source)],
     others: ranked.filter(({ score }) => score === 0).map(({ source }) => source),
   };
 }

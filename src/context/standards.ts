@@ -6,6 +6,7 @@ import { maskSecrets } from '../text/secrets.ts';
 import { type Candidate, type ContextSource, fitBudget } from './standards-budget.ts';
 import { conventionFiles, governs, referencedFiles } from './standards-files.ts';
 import { openSpecFiles } from './standards-openspec.ts';
+import { StandardsReader } from './standards-reader.ts';
 
 export interface ReviewContext {
   sources: ContextSource[];
@@ -29,9 +30,10 @@ const COMMITS_SHARE = 0.2;
 
 /** What reviewers should know besides the diff, within the config's budget. */
 export function gatherContext({ repo, target, paths, config, commits }: ContextRequest): ReviewContext {
-  const { instructions, contributing } = conventionFiles(repo, target.trusted, paths);
-  const references = referencedFiles(repo, target.trusted, config.review.references);
-  const openSpec = openSpecFiles(repo, target, paths);
+  const reader = new StandardsReader(repo);
+  const { instructions, contributing } = conventionFiles(reader, target.trusted, paths);
+  const references = referencedFiles(reader, target.trusted, config.review.references);
+  const openSpec = openSpecFiles(reader, target, paths);
   const messages: Candidate = {
     title: 'Commit messages',
     folder: '',
@@ -50,7 +52,7 @@ export function gatherContext({ repo, target, paths, config, commits }: ContextR
   ]);
   const { sources, omitted } = fitBudget(tiers, config.review.context_budget);
   const masked = sources.map((source) => ({ ...source, text: maskSecrets(source.text) }));
-  return { sources: masked, omitted, warnings: references.warnings };
+  return { sources: masked, omitted, warnings: [...references.warnings, ...reader.warnings()] };
 }
 
 /** The standards that govern any of `paths`. They are fenced so that their headings stay out of the brief's outline. */

@@ -1,8 +1,10 @@
 import { messageOf } from '../errors.ts';
+import { jsonExcess } from '../text/json-excess.ts';
 
 const MAX_REPORT_CHARACTERS = 2_000_000;
 /** Bounds the work on text that is full of unclosed braces. */
 const MAX_BROKEN_STARTS = 200;
+const MAX_SCANNED = 10 * MAX_REPORT_CHARACTERS;
 
 type Extracted = { report: Record<string, unknown>; fault?: undefined } | { fault: string };
 
@@ -30,13 +32,21 @@ export function extractReport(text: string): Extracted {
   let named: Extracted | undefined;
   let other: Extracted | undefined;
   let broken = 0;
+  let scanned = 0;
   const starts = /\{\s*"/g;
-  for (let start = starts.exec(text); start && broken < MAX_BROKEN_STARTS; start = starts.exec(text)) {
+  for (
+    let start = starts.exec(text);
+    start && broken < MAX_BROKEN_STARTS && scanned < MAX_SCANNED;
+    start = starts.exec(text)
+  ) {
     const candidate = text.slice(start.index, endOfObject(text, start.index));
+    scanned += candidate.length;
     try {
       const report = JSON.parse(candidate) as Record<string, unknown>;
-      if ('job' in report) named = { report };
-      else other = { report };
+      const excess = jsonExcess(candidate);
+      const found = excess ? { fault: `The JSON ${excess}. Give it the shape that the brief describes.` } : { report };
+      if ('job' in report) named = found;
+      else other = found;
       starts.lastIndex = start.index + candidate.length;
     } catch (error) {
       broken++;

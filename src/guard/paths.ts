@@ -15,6 +15,8 @@ export interface Place {
 }
 
 const MOST_LINKS = 40;
+/** The system looks up no longer path. */
+const LONGEST_PATH = 4096;
 
 /** One spelling for a Windows path and its Git Bash twin: `C:\Users\A` and `/c/users/a` are both `/c/users/a`. */
 function portable(path: string, windows: boolean): string {
@@ -56,8 +58,9 @@ export function physical(path: string, windows: boolean, followLast = true): str
   let resolved = '/';
   let links = 0;
   for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-    const next = posix.join(resolved, name);
-    const follows = name !== '' && (followLast || pending.length > 0) && links < MOST_LINKS;
+    if (name === '' || name === '.') continue;
+    const next = name === '..' ? posix.dirname(resolved) : `${resolved === '/' ? '' : resolved}/${name}`;
+    const follows = (followLast || pending.length > 0) && links < MOST_LINKS && next.length <= LONGEST_PATH;
     const link = follows ? linkAt(native(next, windows)) : undefined;
     if (link === undefined) resolved = next;
     else {

@@ -10,12 +10,26 @@ export interface Entry extends Lesson {
   mark: string;
 }
 
+/** An entry's lines, before they are understood. */
+interface Block {
+  number: number;
+  head: string;
+  body: string[];
+  /** Of its heading. 0 for a list item. */
+  depth: number;
+  indent: number;
+}
+
 export const KNOWLEDGE_FOLDER = '.muster/knowledge';
 export const KINDS: readonly EntryKind[] = ['pitfall', 'decision'];
 const PREFIX = { pitfall: 'PF', decision: 'ADR' };
-const MARK = /<!-- ([0-9a-f]{8}) -->/;
+const MARK = /<!-- ([0-9a-f]{8}) -->/i;
+/** Far more than Muster writes. It bounds what `OWN_LINE` can backtrack over. */
+const LONGEST_OWN_LINE = 20_000;
 /** As `entryLine` writes it, after the id. Tried first, so that no words of a finding pass for its paths. */
-const OWN_LINE = /^\*\*((?:\\.|[^*\\])*)\*\* (.*)Paths: (all|`[^`]+`(?:, `[^`]+`)*)\. Source: (.*)<!-- \w{8} -->\s*$/;
+const OWN_LINE = /^\*\*((?:\\.|[^*\\])*)\*\* (.*)Paths: (all|`[^`]+`(?:, `[^`]+`)*)\. Source: (.*)<!-- \w{8} -->$/i;
+/** In another letter case a label must start a line or a sentence, since "the file path: …" is only prose. */
+const LABEL = /(?<=(?:^|[.*] )[*_]{0,3})(?:paths?|source)(?=[*_]{0,3}:)/gim;
 /** The last "Paths:" and the rest of its line. */
 const PATHS = /^(.*)(?:^|\s)[*_]*Paths?[*_]*:[*_]*[ \t]*((?:(?!\sSource:)[^\n])*)(.*)$/s;
 const SOURCE = /^(.*)(?:^|\s)[*_]*Source[*_]*:[*_]*[ \t]*([^\n]*)(.*)$/s;
@@ -42,20 +56,31 @@ export function entryLine(lesson: Lesson, number: number): string {
   return parts.filter(Boolean).join(' ');
 }
 
-/** Reads Muster's lines, and what people write: a list item or a heading that starts with an id, and the lines under it. */
 export function parseEntries(kind: EntryKind, text: string): Entry[] {
-  const start = new RegExp(`^(?:[-*+] +|#+ +)?(\\*\\*)?${PREFIX[kind]}-(\\d{1,9})\\b(\\*\\*)?[\\s:.–—-]*(.*)$`);
-  const blocks: { number: number; head: string; body: string[]; depth: number }[] = [];
-  let open: (typeof blocks)[number] | undefined;
+  return entriesOf(kind, entryBlocks(kind, text));
+}
+
+/** Finds Muster's lines, and what people write: a list item or a heading that starts with an id, and the lines under it. */
+export function entryBlocks(kind: EntryKind, text: string): Block[] {
+  const lead = '(?:(?:[-*+]|#+|\\d+[.)])\\s+)?';
+  const start = new RegExp(`^${lead}(\\*\\*)?${PREFIX[kind]}-(\\d{1,9})\\b(\\*\\*)?[\\s:.–—-]*(.*)$`, 'is');
+  const blocks: Block[] = [];
+  let open: Block | undefined;
   for (const line of text.split(/\r\n?|\n/)) {
-    const [, bold, number, closed, rest = ''] = start.exec(line) ?? [];
-    const depth = /^#+(?= )/.exec(line)?.[0].length ?? 0;
+    const indent = /^ {0,3}/.exec(line)?.[0].length ?? 0;
+    // Further in than the open entry, an id is a part of its text.
+    const [, bold, number, closed, rest = ''] = start.exec(line.slice(Math.min(indent, open?.indent ?? 3))) ?? [];
+    const depth = /^#+(?=\s)/.exec(line)?.[0].length ?? 0;
     if (number !== undefined) {
-      open = { number: Number(number), head: bold && !closed ? `**${rest}` : rest, body: [], depth };
+      open = { number: Number(number), head: bold && !closed ? `**${rest}` : rest, body: [], depth, indent };
       blocks.push(open);
     } else if (open?.depth === 0 ? /^\S/.test(line) : depth > 0 && depth <= (open?.depth ?? 0)) open = undefined;
-    else open?.body.push(line.trim().replace(/^[-*+] /, ''));
+    else open?.body.push(line.trim().replace(/^[-*+]\s/, ''));
   }
+  return blocks;
+}
+
+export function entriesOf(kind: EntryKind, blocks: readonly Block[]): Entry[] {
   const byMark = new Map<string, Entry>();
   for (const { number, head, body } of blocks) {
     const entry = entryFrom(kind, number, [head, ...body].join('\n'));
@@ -74,17 +99,20 @@ function entryFrom(kind: EntryKind, number: number, block: string): Entry {
   const [title = '', text = '', list = '', source = ''] = ownParts(block) ?? partsByHand(block);
   const flat = (part: string): string => visible(part).replace(/\s+/g, ' ').trim();
   const lesson = { kind, title: flat(title), text: flat(text), paths: pathsIn(list), source: flat(source) };
-  return { ...lesson, id: idOf(kind, number), number, mark: MARK.exec(block)?.[1] ?? markOf(lesson) };
+  return { ...lesson, id: idOf(kind, number), number, mark: MARK.exec(block)?.[1]?.toLowerCase() ?? markOf(lesson) };
 }
 
 /** The title, text, paths and source. */
 function ownParts(block: string): string[] | undefined {
-  const [, title, ...rest] = OWN_LINE.exec(block) ?? [];
+  const line = block.trimEnd();
+  const mayBeOwn = line.length <= LONGEST_OWN_LINE && !line.includes('\n') && /<!-- \w{8} -->$/.test(line);
+  const [, title, ...rest] = (mayBeOwn && OWN_LINE.exec(line)) || [];
   return title === undefined ? undefined : [title.replace(/\\([*\\])/g, '$1'), ...rest];
 }
 
 function partsByHand(block: string): string[] {
-  const [, beforePaths = visible(block), list = '', afterPaths = ''] = PATHS.exec(visible(block)) ?? [];
+  const shown = visible(block).replace(LABEL, (label) => (/^p/i.test(label) ? 'Paths' : 'Source'));
+  const [, beforePaths = shown, list = '', afterPaths = ''] = PATHS.exec(shown) ?? [];
   const rest = beforePaths + afterPaths;
   const [, beforeSource = rest, source = '', afterSource = ''] = SOURCE.exec(rest) ?? [];
   const words = (beforeSource + afterSource).trim();
@@ -94,11 +122,11 @@ function partsByHand(block: string): string[] {
 
 /** Without comments, so that a brief holds nothing that a reader of the rendered file could not see. */
 function visible(text: string): string {
-  return text.replace(/<!--.*?-->/gs, '');
+  return text.replace(/<!--.*?(-->|$)/gs, (comment, end) => (end ? '' : comment));
 }
 
 function pathsIn(list: string): string[] {
   return [...list.matchAll(/`([^`]+)`|[^\s,`]+/g)]
-    .map(([word, quoted]) => quoted ?? word.replace(/\.$/, '').replace(/^all$/, ''))
+    .map(([word, quoted]) => quoted ?? word.replace(/\.$/, '').replace(/^all$/i, ''))
     .filter(Boolean);
 }

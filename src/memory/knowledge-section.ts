@@ -11,7 +11,7 @@ import { branchHere } from './branch-here.ts';
 import type { Entry } from './entry-format.ts';
 import { isFor, pitfallOf, standing } from './hold.ts';
 import { covers, markOf, novel } from './lesson.ts';
-import { entriesAt, entriesInWorktree } from './read-entries.ts';
+import { entriesAt, entriesInWorktree, readableEntriesAt } from './read-entries.ts';
 
 /** A lesson, with its id if it is in the files. */
 export type Known = Lesson & { id?: string };
@@ -35,7 +35,7 @@ export function knowledgeSection({ repo, store }: Workspace, paths: readonly str
 /** What a review may know about `paths`. No word of it is the change's own, and none is about its own findings. */
 export function knowledgeForReview({ repo, store }: Workspace, target: Target, paths: readonly string[]): Known[] {
   // An entry that was written but not merged yet counts while the branch keeps it, in the store's words.
-  const kept = new Set(entriesAt(repo, target.head).map(({ mark }) => mark));
+  const kept = new Set(readableEntriesAt(repo, target.head).map(({ mark }) => mark));
   const trusted = entriesAt(repo, target.trusted);
   const merged = new Set(trusted.map(({ mark }) => mark));
   const held = usable(store, target.branch).filter(

@@ -4,6 +4,7 @@ import type { Repository } from '../git/repository.ts';
 import { withScratch } from '../git/scratch.ts';
 import type { EntryKind } from '../store/knowledge.ts';
 import { decodeText } from '../text/decode.ts';
+import { userText } from '../text/read-user-file.ts';
 import { fileOf, KINDS } from './entry-format.ts';
 import { isFor, standing } from './hold.ts';
 import { markOf } from './lesson.ts';
@@ -22,7 +23,8 @@ export function uncommittedLines({ repo, store }: Workspace, branch: string, com
   const committed = new Set(entriesAt(repo, commit).map(({ mark }) => mark));
   return KINDS.flatMap((kind) => {
     const own = new Set(written.filter((held) => !committed.has(markOf(held))).map((held) => held.written?.line));
-    const lines = new Set(decodeText(bytesInWorktree(repo, fileOf(kind))).split(/\r|\n/));
+    const text = userText(bytesInWorktree(repo, fileOf(kind)), fileOf(kind));
+    const lines = new Set(text.split('\n').map((line) => line.trimEnd()));
     return [...lines].filter((line) => own.has(line)).map((line) => ({ kind, line }));
   });
 }

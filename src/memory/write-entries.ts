@@ -1,15 +1,16 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Workspace } from '../engine/workflow.ts';
-import { MusterError, messageOf } from '../errors.ts';
+import { isMusterError, MusterError, messageOf } from '../errors.ts';
 import type { Repository } from '../git/repository.ts';
 import type { EntryKind, Lesson } from '../store/knowledge.ts';
-import { decodeText } from '../text/decode.ts';
+import { userText } from '../text/read-user-file.ts';
 import { appendix } from './appendix.ts';
 import { type Entry, entryLine, fileOf, idOf, KNOWLEDGE_FOLDER } from './entry-format.ts';
+import { formerEntries } from './former-entries.ts';
 import { heldFor, holdFindings } from './hold.ts';
 import { covers, markOf, tidy } from './lesson.ts';
-import { bytesInWorktree, entriesAt, entriesInWorktree, formerEntries, obstacleTo } from './read-entries.ts';
+import { bytesInWorktree, entriesIn, entriesInWorktree, obstacleTo, readableEntriesAt } from './read-entries.ts';
 
 export const ATTRIBUTES_FILE = `${KNOWLEDGE_FOLDER}/.gitattributes`;
 export const ATTRIBUTES = '*.md merge=union';
@@ -51,15 +52,18 @@ export function addEntry(workspace: Workspace, words: Lesson, anyway: boolean): 
   });
 }
 
-/** A file's bytes to add, with its heading if it has no text yet. */
+/** A file's bytes to add, with its heading if it has no text yet. Throws if the whole could not be read back. */
 export function additionTo(kind: EntryKind, before: Buffer, lines: readonly string[]): Buffer {
-  return appendix(before, decodeText(before).trim() === '' ? [...INTRODUCTIONS[kind], ...lines] : lines);
+  const isBlank = userText(before, fileOf(kind)).trim() === '';
+  const bytes = appendix(before, isBlank ? [...INTRODUCTIONS[kind], ...lines] : lines);
+  entriesIn(kind, Buffer.concat([before, bytes]), `With the new entry, ${fileOf(kind)}`);
+  return bytes;
 }
 
 /** With those of the last commit, so that a deletion counts before it is committed. */
 function pastEntries(repo: Repository): Entry[] {
   const head = repo.commitOf('HEAD');
-  return head === null ? [] : [...entriesAt(repo, head), ...formerEntries(repo)];
+  return head === null ? [] : [...readableEntriesAt(repo, head), ...formerEntries(repo)];
 }
 
 function append({ repo, store }: Workspace, lesson: Lesson, known: readonly Entry[]): Entry {
@@ -87,6 +91,7 @@ function appendTo(repo: Repository, path: string, addition: (before: Buffer) => 
     mkdirSync(join(repo.root, KNOWLEDGE_FOLDER), { recursive: true });
     if (bytes.length > 0) appendFileSync(join(repo.root, path), bytes);
   } catch (error) {
+    if (isMusterError(error)) throw error;
     throw new MusterError(`${path} cannot be written (${messageOf(error)}): mend that, then try again.`);
   }
 }

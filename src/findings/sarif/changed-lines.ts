@@ -11,6 +11,9 @@ const LONGEST_LINE = 400;
 export class ChangedLines {
   private readonly added = new Set<number>();
   private readonly lines: string[];
+  /** Where each line starts, in characters and in bytes. Few tools give offsets, so it is made on demand. */
+  private readonly starts: { utf8?: number[]; latin1?: number[] } = {};
+  private readonly addedInOrder: number[];
 
   constructor(
     private readonly file: ChangedFile,
@@ -22,6 +25,7 @@ export class ChangedLines {
       const kept = hunk.lines.filter((text) => !text.startsWith('-'));
       for (const [at, text] of kept.entries()) if (text.startsWith('+')) this.added.add(hunk.newStart + at);
     }
+    this.addedInOrder = [...this.added];
   }
 
   /** The first changed lines of a region. A result about a whole file is the change's own only if the file is new. */
@@ -33,8 +37,7 @@ export class ChangedLines {
     // The end column is exclusive, so a region that ends in column 1 holds nothing of that line.
     const end = (region?.endLine ?? first) - Number(region?.endColumn === 1);
     const last = Math.min(Math.max(first, end), this.lines.length);
-    let line = first;
-    while (line <= last && !this.added.has(line)) line++;
+    const line = this.addedInOrder[countBelow(this.addedInOrder, first)] ?? last + 1;
     if (line > last) return 'unchanged';
     let endLine = line;
     while (endLine < last && endLine - line + 1 < MOST_QUOTED_LINES && this.added.has(endLine + 1)) endLine++;
@@ -46,7 +49,22 @@ export class ChangedLines {
     const { startLine, charOffset, byteOffset } = region ?? {};
     if (startLine && startLine > 0) return startLine;
     const isSet = (offset: number | null | undefined): offset is number => typeof offset === 'number' && offset >= 0;
-    if (isSet(charOffset)) return this.bytes.toString('utf8').slice(0, charOffset).split('\n').length;
-    return isSet(byteOffset) ? this.bytes.toString('latin1', 0, byteOffset).split('\n').length : undefined;
+    if (isSet(charOffset)) return this.lineAt(charOffset, 'utf8');
+    return isSet(byteOffset) ? this.lineAt(byteOffset, 'latin1') : undefined;
   }
+
+  private lineAt(offset: number, unit: 'utf8' | 'latin1'): number {
+    this.starts[unit] ??= [0, ...Array.from(this.bytes.toString(unit).matchAll(/\n/g), ({ index }) => index + 1)];
+    return countBelow(this.starts[unit], offset + 1);
+  }
+}
+
+function countBelow(ascending: readonly number[], limit: number): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((ascending[middle] ?? limit) < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -4,6 +4,7 @@ import type { ArtifactLocation, SarifRun } from './parse-sarif.ts';
 const ABSOLUTE = /^(\/|[a-z]:\/)/i;
 const DEPENDENCIES = /\/(node_modules|site-packages)\//;
 const MOST_BASES = 10;
+const LONGEST_URI = 4096;
 
 /** The file that a location names, with forward slashes and still percent-encoded. Empty if it names none. */
 export function uriOf(run: SarifRun, location: ArtifactLocation | null | undefined): string {
@@ -28,6 +29,7 @@ export function locateFiles(
   const foreign = new Map<string, Map<string, string>>();
   let byName: Map<string, string[]> | undefined;
   for (const uri of uris) {
+    if (uri.length > LONGEST_URI) continue;
     // Some tools do not encode, so a name with a percent sign is also tried as written. macOS may split accents.
     const readings = [decoded(uri), uri, decoded(uri).normalize()].map((path) => posix.normalize(path));
     const inside = readings.flatMap((path) =>

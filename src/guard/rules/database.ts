@@ -15,7 +15,7 @@ const MONGO = /\.(dropDatabase\s*\(|drop\s*\(\s*\)|(deleteMany|remove)\s*\(\s*(\
 function destructiveStatement(sql: string): string | undefined {
   for (const statement of sql
     .replace(TEXT_AND_COMMENTS, (text) => (/^['"]/.test(text) ? ' x ' : ' '))
-    .split(/;|^\s*[\\.].*$/m)) {
+    .split(/;|^[^\S\n]*[\\.].*$/m)) {
     for (const pattern of DESTROYS) {
       const verb = pattern.exec(statement.trim())?.[1];
       if (verb) return verb.toUpperCase();
@@ -29,7 +29,7 @@ function destruction(name: string, args: string[], stdin = ''): string | undefin
   if (name === 'mysqladmin') return args.includes('drop') ? 'mysqladmin drop' : undefined;
   if (/^(redis|valkey)-cli$/.test(name)) {
     const [command = ''] = readOptions(args, '-h -p -n -a -u -s --user --pass --cacert --cert --key').operands;
-    return /^\s*(flush(all|db))\b/im.exec(`${command}\n${stdin}`)?.[1];
+    return /^[^\S\n]*(flush(all|db))\b/im.exec(`${command}\n${stdin}`)?.[1];
   }
   if (/^mongo(sh)?$/.test(name)) return MONGO.exec([...args, stdin].join('\n'))?.[1]?.replace(/\s*\(.*/, '');
   if (!SQL_CLIENT.test(name) || args.includes(':memory:')) return undefined;

@@ -76,7 +76,7 @@ class Reader {
 
   private deeper<T>(work: () => T): T {
     this.spend(WORK_PER_NODE);
-    if (++this.depth > MAX_DEPTH) throw new Unreadable('it is nested too deeply');
+    if (++this.depth > MAX_DEPTH) throw new Unreadable(`it is nested too deeply, past ${MAX_DEPTH} levels`);
     const result = work();
     this.depth--;
     return result;

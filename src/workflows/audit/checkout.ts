@@ -4,6 +4,7 @@ import type { Repository } from '../../git/repository.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
 
 const COMMITS_SEARCHED = 1000;
+const MOST_MEGABYTES = 4;
 
 /** The working files as an agent would find them, committed or not. Paths start at the root. */
 export class Checkout {
@@ -55,7 +56,7 @@ export class Checkout {
   }
 
   read(path: string): string {
-    return readUserFile(join(this.repo.root, path), 'Cannot audit', 4);
+    return readUserFile(join(this.repo.root, path), 'Cannot audit', MOST_MEGABYTES);
   }
 }
 

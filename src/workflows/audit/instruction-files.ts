@@ -12,6 +12,8 @@ const AT_ROOT = ['CLAUDE.md', 'CLAUDE.local.md', '.claude/CLAUDE.md', 'AGENTS.md
 /** Tells an import from a person, a package or a decorator. */
 const LOOKS_LIKE_FILE = /^\.\.?\/|\.(mdx?|mdc|txt|rst|json|ya?ml|toml)$/i;
 
+const MOST_IMPORT_DEPTH = 20;
+
 /** The instruction files and the documents that they import, each once, and the imports that fail. */
 export function instructionFiles(checkout: Checkout): { files: InstructionFile[]; problems: Problem[] } {
   const files = new Map<string, InstructionFile>();
@@ -57,6 +59,8 @@ export function instructionFiles(checkout: Checkout): { files: InstructionFile[]
     const real = checkout.real(target);
     if (real !== null && chain.includes(real)) {
       fault(`The imports go in a circle: ${[...chain.slice(chain.indexOf(real)), real].join(' → ')}.`);
+    } else if (chain.length > MOST_IMPORT_DEPTH) {
+      fault(`The imports go more than ${MOST_IMPORT_DEPTH} files deep. Import \`@${text}\` from the first file.`);
     } else if (/\.(mdx?|mdc|txt)$/i.test(target)) visit(target, chain, false);
   };
 

@@ -1,4 +1,5 @@
 import { MusterError } from '../../errors.ts';
+import { count } from '../../text/count.ts';
 import { FENCE, HEADING, inCode, PLAN_MARK, STEP_FIELD, unescapeLine } from './plan-lines.ts';
 import { tidyPath } from './plan-paths.ts';
 import { filesOfSteps, type PlanStep, type WorkPlan } from './work-plan.ts';
@@ -22,12 +23,14 @@ export interface PlanSource {
   pathFault(path: string): string | undefined;
 }
 
+const MOST_STEPS = 100;
+const LONGEST_PATH = 1000;
 const ITEM = /^\s*(?:[-*+]|\d+[.)])(?:\s+|$)/;
 const STEP_NUMBER = /^(?:step\s+)?(\d+)[.):](?:\s+|$)/i;
 
 /** Reads a plan file, edited or not. Nothing if the text does not claim to be one; an error if it is broken. */
 export function parsePlan(text: string, source: PlanSource): WorkPlan | undefined {
-  const raw = text.split('\n');
+  const raw = text.split('\n').map((line) => line.trimEnd());
   const code = inCode(raw);
   const all = raw.map((line, at) => ({ number: at + 1, text: line, code: code[at] === true }));
   const mark = all.find((line) => !line.code && PLAN_MARK.test(line.text));
@@ -38,7 +41,9 @@ export function parsePlan(text: string, source: PlanSource): WorkPlan | undefine
 
   const sections = partsOf(lines, 2);
   const section = (...names: string[]): Part | undefined => {
-    const [first, second] = sections.filter(({ title }) => names.includes(title.toLowerCase().replace(/[\s:#]+$/, '')));
+    const [first, second] = sections.filter(({ title }) =>
+      names.includes(title.toLowerCase().replace(/(?<![\s:#])[\s:#]+$/, '')),
+    );
     if (second) throw broken(source, second, `"${second.title}" is there twice. Join the two sections`);
     return first;
   };
@@ -74,7 +79,7 @@ function broken({ name }: PlanSource, { number }: { number: number }, problem: s
 function withoutComments(lines: readonly Line[], source: PlanSource): Line[] {
   let opened: Line | undefined;
   const kept = lines.filter((line) => {
-    if (!opened && (line.code || !line.text.startsWith('<!--'))) return true;
+    if (!opened && (line.code || !(line.text.startsWith('<!--') || PLAN_MARK.test(line.text)))) return true;
     opened = line.text.includes('-->') ? undefined : (opened ?? line);
     return false;
   });
@@ -102,8 +107,12 @@ function textOf(lines: readonly Line[]): string {
 /** A wrapped item is joined again, and a paragraph without a bullet counts as an item. */
 function itemsOf(part: Part | undefined): string[] {
   const items: string[][] = [[]];
+  let afterBlank = false;
   for (const { text, code } of part?.lines ?? []) {
-    if (!code && (ITEM.test(text) || text.trim() === '')) items.push([]);
+    const startsParagraph = afterBlank && /^\S/.test(text);
+    afterBlank = !code && text === '';
+    if (afterBlank) continue;
+    if (startsParagraph || (!code && ITEM.test(text))) items.push([]);
     items.at(-1)?.push((code ? text : text.replace(ITEM, '')).trim());
   }
   return items.map((words) => words.join(' ').trim()).filter(Boolean);
@@ -111,6 +120,8 @@ function itemsOf(part: Part | undefined): string[] {
 
 /** The numbers in the file are labels, so deleting or moving a step needs no renumbering. */
 function stepsOf(parts: readonly Part[], source: PlanSource): PlanStep[] {
+  const extra = parts[MOST_STEPS];
+  if (extra) throw broken(source, extra, `the plan has more than ${MOST_STEPS} steps. Split it into several plans`);
   const labels = parts.map(({ title }) => STEP_NUMBER.exec(title)?.[1]);
   return parts.map((part, at) => {
     const label = labels[at];
@@ -140,6 +151,8 @@ function pathsIn(value: string, line: Line, source: PlanSource): string[] {
     .filter(Boolean)
     .map(tidyPath);
   for (const path of paths) {
+    if (path.length > LONGEST_PATH)
+      throw broken(source, line, `a path is over ${count(LONGEST_PATH, 'character')}. Put commas between paths`);
     const fault = source.pathFault(path);
     if (fault) throw broken(source, line, `${JSON.stringify(path)} ${fault}`);
   }

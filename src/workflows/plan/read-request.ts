@@ -30,7 +30,7 @@ export interface WorkRequest {
 
 const LONGEST_REQUEST = 60_000;
 
-const LIKE_A_FILE = /^\S*([\\/]\S*|\.[a-z]\w{0,8})$|^\.{0,2}\/.*\.(md|txt)$/i;
+const LIKE_A_FILE = /^(?=\S*$)(.*[\\/]|.*\.[a-z]\w{0,8}$)|^\.{0,2}\/.*\.(md|txt)$/i;
 const CODE_OR_COMMENT = /```[\s\S]*?(?:```|$)|`[^`\n]*`|<!--[\s\S]*?(?:-->|$)/g;
 
 /** What the user wants done, from `<text | #issue or its URL | file>`. Words after an issue are added to it. */

@@ -2,8 +2,10 @@ import { basename } from 'node:path';
 import { MusterError } from '../../errors.ts';
 import { describeResult, isProblem } from '../../findings/sarif/describe-result.ts';
 import { uriOf } from '../../findings/sarif/locate-files.ts';
-import { MOST_SARIF_MEGABYTES, parseSarif, type SarifRun } from '../../findings/sarif/parse-sarif.ts';
+import { MOST_RESULTS, MOST_SARIF_MEGABYTES, parseSarif, type SarifRun } from '../../findings/sarif/parse-sarif.ts';
 import { clip } from '../../text/clip.ts';
+import { count } from '../../text/count.ts';
+import { jsonExcess } from '../../text/json-excess.ts';
 import { oneLine } from '../../text/printable.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
 import { maskSecrets } from '../../text/secrets.ts';
@@ -18,7 +20,12 @@ export function fileFeedback(file: string): Feedback {
   const text = readUserFile(file, '--from', MOST_SARIF_MEGABYTES).trim();
   if (!text) throw new MusterError(`--from: ${file} is empty. Put the feedback in it, or leave the flag out.`);
   const name = basename(file);
-  const value = parsed(text);
+  const excess = jsonExcess(text);
+  // A log's colour codes open brackets too.
+  if (excess && (/\.(jsonl?|sarif)$/i.test(name) || /^[[{]\s*["[{]/.test(text))) {
+    throw new MusterError(`--from: ${file} ${excess}. Give a flat list of remarks, in parts if need be.`);
+  }
+  const value = excess ? undefined : parsed(text);
   if (/\.sarif$/i.test(name) || (typeof value === 'object' && value !== null && 'runs' in value)) {
     return { items: parseSarif(text, `--from: ${file}`).flatMap(sarifItems), texts: [], notes: [] };
   }
@@ -28,7 +35,9 @@ export function fileFeedback(file: string): Feedback {
   const items = jsonItems(value, `feedback:${name}`);
   if (items) return { items, texts: [], notes: [] };
   if (text.length > MOST_PROSE) {
-    throw new MusterError(`--from: ${file} is over ${MOST_PROSE} characters of text. Give it in parts, or as SARIF.`);
+    throw new MusterError(
+      `--from: ${file} is over ${count(MOST_PROSE, 'character')} of text. Give it in parts, or as SARIF.`,
+    );
   }
   return { items: [], texts: [{ name, text: maskSecrets(text) }], notes: [] };
 }
@@ -39,7 +48,8 @@ function parsed(text: string): unknown {
     return JSON.parse(text);
   } catch {
     try {
-      return JSON.parse(`[${text.split(/\s*\n\s*/).join(',')}]`);
+      const lines = text.split(/\n\s*/, MOST_RESULTS + 1);
+      return lines.length > MOST_RESULTS ? undefined : JSON.parse(`[${lines.join(',')}]`);
     } catch {
       return undefined;
     }
