@@ -1,25 +1,38 @@
 import picomatch from 'picomatch';
+import { MusterError } from '../errors.ts';
 import type { ChangedFile } from '../git/changed-file.ts';
+import { withinTime } from '../text/within-time.ts';
 import { fileRole } from './file-role.ts';
 import type { Persona } from './personas.ts';
 
 /** Bounds what a pattern that backtracks can cost on one line. */
 const LONGEST_LINE = 500;
+const MOST_SECONDS = 5;
+const LINES_PER_FURTHER_SECOND = 20_000;
 
 /** For each focus that the change calls for, the paths that do. */
 export function matchPersonas(personas: readonly Persona[], files: readonly ChangedFile[]): Record<string, string[]> {
   const changes = files
     .filter((file) => file.leftOut === undefined)
     .map((file) => ({ file, lines: changedLines(file), prose: fileRole(file.path) === 'docs' }));
+  const size = changes.reduce((sum, { lines }) => sum + lines.length, 0);
+  const milliseconds = Math.ceil(1000 * (MOST_SECONDS + size / LINES_PER_FURTHER_SECOND));
   const matches: Record<string, string[]> = {};
   for (const persona of personas) {
     const named = pathMatcher(persona.files);
     const patterns = compileMentions(persona.mentions);
     const mentioned = (line: string): boolean => patterns.some((pattern) => pattern.test(line));
-    const paths = changes
-      // The built-in patterns describe code, and prose would trip them.
-      .filter(({ file, lines, prose }) => named(file.path) || ((persona.custom || !prose) && lines.some(mentioned)))
-      .map(({ file }) => file.path);
+    // The built-in patterns describe code, and prose would trip them.
+    const paths = withinTime(milliseconds, () =>
+      changes.filter(
+        ({ file, lines, prose }) => named(file.path) || ((persona.custom || !prose) && lines.some(mentioned)),
+      ),
+    )?.map(({ file }) => file.path);
+    if (!paths) {
+      throw new MusterError(
+        `The mentions of the persona "${persona.focus}" take too long to match. Take out nested repeats such as (a+)+.`,
+      );
+    }
     if (paths.length > 0) matches[persona.focus] = paths;
   }
   return matches;

@@ -157,7 +157,7 @@ test("the commit holds Muster's lines alone, survives a refusal, and is made onc
   const planned = (scope) => {
     const needs = { jobs: [], questions: [], commands: [] };
     try {
-      commitKnowledge(new Flow(workspace, workspace.store.runs.get(run), needs, scope));
+      commitKnowledge(new Flow(workspace, { ...workspace.store.runs.get(run), status: 'running' }, needs, scope));
     } catch (error) {
       if (!(error instanceof Suspension)) throw error;
     }

@@ -4,6 +4,7 @@ import { loadPersonas } from '../../src/context/personas.ts';
 import { roleText } from '../../src/context/roles.ts';
 import { CORE, GENERALISTS } from '../../src/context/team-needs.ts';
 import { Repository } from '../../src/git/repository.ts';
+import { startRun } from '../support/drive.ts';
 import { makeRepo } from '../support/repo.ts';
 
 const load = (repo) => loadPersonas(Repository.open(repo.dir), repo.git('rev-parse', 'main'));
@@ -64,4 +65,11 @@ test('a rule in the body is not front matter', () => {
 
 test('a missing agent file is explained', () => {
   expect(() => roleText('nobody')).toThrow(/nobody\.md cannot be read/);
+});
+
+test('a pattern that backtracks without end is stopped, and its persona is named', { tags: ['slow'] }, () => {
+  const repo = makeRepo({ '.muster/reviewers/greedy.md': "---\nmentions: '(a+)+$'\n---\nLook.\n" })
+    .branch('work')
+    .commit({ 'a.js': `${'a'.repeat(80)}!\n` });
+  expect(() => startRun(repo, 'review')).toThrow('"greedy" take too long');
 });

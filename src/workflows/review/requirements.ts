@@ -8,7 +8,7 @@ const PRECEDENCE: Requirement['status'][] = ['unmet', 'partial', 'met', 'unclear
 
 /** Without a lead, the entries of a list are the items, and other text is one item. */
 function split(text: string): string[] {
-  const entries = [...text.matchAll(/^\s*(?:[-*+]|\d+[.)])\s+(?:\[[ x]\]\s+)?(.+)$/gim)].map(([, entry = '']) =>
+  const entries = [...text.matchAll(/^[ \t]*(?:[-*+]|\d+[.)])\s+(?:\[[ x]\]\s+)?(.+)$/gim)].map(([, entry = '']) =>
     entry.trim(),
   );
   return entries.length > 1 ? entries : [text];
