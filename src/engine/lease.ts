@@ -9,7 +9,9 @@ const PATIENCE_MS = 120_000;
 export function withLease<T>(store: Store, run: string, work: () => T): T {
   const deadline = Date.now() + PATIENCE_MS;
   const take = (): boolean => {
-    if (isLiveProcess(store.runs.get(run)?.lease ?? null)) return false;
+    const holder = store.runs.get(run)?.lease ?? null;
+    // The work is synchronous, so this process's own lease is one that a full disk kept it from giving back.
+    if (holder !== thisProcess() && isLiveProcess(holder)) return false;
     store.runs.update(run, { lease: thisProcess() });
     return true;
   };

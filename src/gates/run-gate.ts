@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { fullDisk, isDiskFull, NO_SPACE } from '../process/full-disk.ts';
 import { type CommandResult, runCommand } from '../process/run-command.ts';
 import { clip } from '../text/clip.ts';
 import { printable } from '../text/printable.ts';
@@ -41,6 +42,8 @@ export async function runGate(
   const tests = countTests(lines);
   if (status === 0 && !ran.timedOut) return { outcome: 'pass', status, milliseconds, errors: '', failures: [], tests };
   const text = lines.join('\n');
+  // Stored as a failure, this would count against the code for as long as it stays the same.
+  if (NO_SPACE.test(text) && isDiskFull(cwd)) throw fullDisk(`\`${maskSecrets(command)}\` could not write`);
   const outcome = outcomeOf(ran, text, tests !== undefined && tests.passed + tests.failed > 0);
   const failures = readFailures(lines);
   return {

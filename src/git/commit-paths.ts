@@ -2,9 +2,12 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { fullDisk, isDiskFull } from '../process/full-disk.ts';
+import { Interruption } from '../process/interruption.ts';
 import { listSome } from '../text/count.ts';
 import { printable } from '../text/printable.ts';
 import { commitTree } from './commit.ts';
+import { headLocks, indexLocks, recoverFromKills } from './locks.ts';
 import { indexEntries, indexInfo, overlayTree, treeEntries } from './overlay.ts';
 import type { Repository } from './repository.ts';
 import { type GitResult, reasonOf } from './run-git.ts';
@@ -31,6 +34,7 @@ interface PlannedPaths {
 /** Commits just these paths as they are in `tree`, with the user's hooks. A repeat finds the commit and makes no other. */
 export function commitPaths(repo: Repository, plan: PlannedPaths): { commit: string } | { refused: string } {
   const { parent, tree, paths, message } = plan;
+  recoverFromKills(repo, [...indexLocks(repo), ...headLocks(repo)]);
   const planned = overlayTree(repo, parent, tree, paths);
   // Not of the message, whose style follows a history that this very commit changes.
   const key = createHash('sha256').update(`${parent} ${planned}`).digest('hex').slice(0, 16);
@@ -48,7 +52,7 @@ export function commitPaths(repo: Repository, plan: PlannedPaths): { commit: str
     const open = [...treeEntries(repo, tree, paths)].filter(([path, entry]) => held.get(path) === entry);
     const result = commitTree(repo, { head, tree: next, message, action, restageable: open.map(([path]) => path) });
     commit = findCommit(repo, action);
-    if (commit === undefined) return { refused: refusalIn(result) };
+    if (commit === undefined) return { refused: refusalIn(repo, result) };
   }
   finishIndex(repo, plan, commit);
   return { commit };
@@ -107,13 +111,15 @@ function finishIndex(repo: Repository, { parent, tree, paths }: PlannedPaths, co
   if (locked) throw new MusterError(`The commit ${commit.slice(0, 7)} was made, but ${locked}`);
   repo.git(['update-index', '-z', '--index-info'], {
     input: indexInfo(repo, behind, treeEntries(repo, commit, behind)),
+    locks: indexLocks(repo),
   });
   // Without file times, git's plumbing takes these files for modified.
-  repo.tryGit(['update-index', '-q', '--refresh']);
+  repo.tryGit(['update-index', '-q', '--refresh'], { locks: indexLocks(repo) });
 }
 
-function refusalIn(result: GitResult): string {
-  if (result.status === null) throw new MusterError('git was interrupted before it made the commit: try again.');
+function refusalIn(repo: Repository, result: GitResult): string {
+  if (result.status === null) throw new Interruption('git was interrupted before it made the commit: try again.');
+  if (isDiskFull(repo.gitDir)) throw fullDisk(`git commit failed: ${reasonOf(result)}`);
   const output = printable(`${result.stdout.toString()}${result.stderr}`).trim();
   const shown = output.length > MOST_OUTPUT ? `…${output.slice(-MOST_OUTPUT)}` : output;
   return `git or one of its hooks refused the commit:\n${shown || reasonOf(result)}`;

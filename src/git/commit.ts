@@ -1,8 +1,9 @@
 import { accessSync, constants, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { headLocks, indexLocks, recoverFromKills, runLocking } from './locks.ts';
 import type { Repository } from './repository.ts';
-import { type GitResult, reasonOf, runGit } from './run-git.ts';
+import { type GitResult, reasonOf } from './run-git.ts';
 import { indexTree, withIndexCopy, workingTree } from './snapshot.ts';
 
 const ACTION = 'commit (muster)';
@@ -16,19 +17,21 @@ export interface PlannedCommit {
 
 /** Commits all the work in the user's name, with their hooks. A repeat finds the commit and makes no other. */
 export function commitWork(repo: Repository, { parent, tree, message }: PlannedCommit): string {
+  const locks = [...indexLocks(repo), ...headLocks(repo)];
+  recoverFromKills(repo, locks);
   const head = repo.git(['rev-parse', 'HEAD']);
   if (head !== parent && isPlanned(repo, parent, tree)) return head;
   if (head !== parent || workingTree(repo) !== tree) {
     throw new MusterError('The work changed after the commit was planned, so nothing was committed: try again.');
   }
   const staged = indexTree(repo);
-  repo.git(['reset', '--quiet', tree, '--', '.']);
-  const result = runGit(repo.root, ['commit', '--quiet', '--file=-'], {
+  repo.git(['reset', '--quiet', tree, '--', '.'], { locks });
+  const result = runLocking(repo, locks, ['commit', '--quiet', '--file=-'], {
     input: message,
     env: { GIT_REFLOG_ACTION: ACTION },
   });
   if (result.status === 0) return repo.git(['rev-parse', 'HEAD']);
-  repo.git(['reset', '--quiet', staged, '--', '.']);
+  repo.git(['reset', '--quiet', staged, '--', '.'], { locks });
   throw new MusterError(`git refused the commit (${reasonOf(result)}): mend that or commit yourself, then try again.`);
 }
 
@@ -65,7 +68,7 @@ export function commitTree(repo: Repository, commit: TreeCommit): GitResult {
         '--cleanup=whitespace',
         '--file=-',
       ];
-      return runGit(repo.root, args, {
+      return runLocking(repo, headLocks(repo), args, {
         input: commit.message,
         env: { GIT_INDEX_FILE: index, GIT_REFLOG_ACTION: commit.action },
       });

@@ -1,17 +1,24 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { fullDisk, isDiskFull, NO_SPACE } from '../process/full-disk.ts';
 import { decodeText, isBinary } from '../text/decode.ts';
 import type { ChangedFile } from './changed-file.ts';
 import { eachBlob } from './each-blob.ts';
 import { type Location, locateRepository } from './locate.ts';
+import { runLocking } from './locks.ts';
 import { Recent } from './recent.ts';
-import { type GitOptions, reasonOf, runGit } from './run-git.ts';
+import { type GitOptions, type GitResult, reasonOf, runGit } from './run-git.ts';
 
 export const OBJECT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 const LISTINGS_KEPT = 8;
 const DIFFS_KEPT = 4;
 const BLOB_BYTES_KEPT = 32 * 2 ** 20;
+
+interface Options extends GitOptions {
+  /** The repository's lock files that the command takes, so that they can be cleared after a kill. */
+  locks?: readonly string[];
+}
 
 /** One working tree and its objects. */
 export class Repository implements Location {
@@ -58,21 +65,22 @@ export class Repository implements Location {
   }
 
   /** Git's output without its last newline. Throws if git fails. */
-  git(args: readonly string[], options?: GitOptions): string {
+  git(args: readonly string[], options?: Options): string {
     return textOf(this.gitBytes(args, options));
   }
 
   /** Null if git fails. */
-  tryGit(args: readonly string[], options?: GitOptions): string | null {
-    const result = runGit(this.root, args, options);
+  tryGit(args: readonly string[], options?: Options): string | null {
+    const result = this.run(args, options);
     return result.status === 0 ? textOf(result.stdout) : null;
   }
 
-  gitBytes(args: readonly string[], options?: GitOptions): Buffer {
-    const result = runGit(this.root, args, options);
+  gitBytes(args: readonly string[], options?: Options): Buffer {
+    const result = this.run(args, options);
     if (result.status === 0) return result.stdout;
     const verb = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
-    throw new MusterError(`git ${verb} failed in ${this.root}: ${reasonOf(result)}.`);
+    const failure = `git ${verb} failed in ${this.root}: ${reasonOf(result)}`;
+    throw NO_SPACE.test(result.stderr) || isDiskFull(this.gitDir) ? fullDisk(failure) : new MusterError(`${failure}.`);
   }
 
   /** The commit that `ref` names. Any text is safe to pass. */
@@ -153,6 +161,10 @@ export class Repository implements Location {
 
   readText(revision: string, path: string): string | null {
     return this.readTexts(revision, [path]).get(path) ?? null;
+  }
+
+  private run(args: readonly string[], options?: Options): GitResult {
+    return options?.locks ? runLocking(this, options.locks, args, options) : runGit(this.root, args, options);
   }
 
   private objectOf(name: string): string | null {

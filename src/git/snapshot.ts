@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { listSome } from '../text/count.ts';
+import { refLocks } from './locks.ts';
 import type { Repository } from './repository.ts';
 import { withScratch } from './scratch.ts';
 
@@ -83,8 +84,9 @@ export function pinTree(repo: Repository, tree: string, parents: readonly string
   const lineage = parents.flatMap((parent) => ['-p', parent]);
   const args = [...SETTINGS, 'commit-tree', '--no-gpg-sign', '-m', 'Muster snapshot', ...lineage, tree];
   const id = repo.git(args, { env: IDENTITY });
-  const pin = [...SETTINGS, '-c', 'core.filesRefLockTimeout=5000', 'update-ref', `refs/muster/${kind}/${id}`, id];
-  repo.git(pin, { env: IDENTITY });
+  const ref = `refs/muster/${kind}/${id}`;
+  const pin = [...SETTINGS, '-c', 'core.filesRefLockTimeout=5000', 'update-ref', ref, id];
+  repo.git(pin, { env: IDENTITY, locks: refLocks(repo, ref) });
   return id;
 }
 

@@ -1,6 +1,7 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { MusterError } from '../errors.ts';
 import { decodeText } from '../text/decode.ts';
+import { Interruption } from './interruption.ts';
 
 interface CommandOptions {
   cwd: string;
@@ -37,7 +38,9 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
   const env = { ...Object.fromEntries(inherited), ...options.env };
   const started = performance.now();
   return new Promise((resolve, reject) => {
+    const watcher = startWatcher();
     const child = spawn(command, { cwd, env, shell: true, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+    if (child.pid !== undefined) watcher?.stdin?.write(`${child.pid}\n`);
     const [stdout, stderr] = [new HeadAndTail(mostBytes), new HeadAndTail(mostBytes)];
     child.stdout.on('data', (chunk: Buffer) => stdout.add(chunk));
     child.stderr.on('data', (chunk: Buffer) => stderr.add(chunk));
@@ -49,6 +52,7 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
       ended = true;
       clearTimeout(timer);
       kill();
+      watcher?.kill('SIGKILL');
       child.stdout.destroy();
       child.stderr.destroy();
       process.off('exit', kill);
@@ -58,7 +62,7 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
       end();
       // Listening took away the signal's usual effect, which is owed when nobody else handles it.
       if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-      reject(new MusterError(`\`${command}\` was interrupted. Run the same Muster command to resume.`));
+      reject(new Interruption(`\`${command}\` was interrupted. Run the same Muster command to resume.`));
     };
     let timer = setTimeout(() => {
       timedOut = true;
@@ -81,6 +85,17 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
       resolve({ status, timedOut, stdout: stdout.text(), stderr: stderr.text(), milliseconds });
     });
   });
+}
+
+/** A shell that reads a process group's id, and kills that group when its input ends, as it does if Muster is killed. */
+function startWatcher(): ChildProcess | undefined {
+  if (process.platform === 'win32') return undefined;
+  const script = 'read group && { read end; kill -s KILL -- "-$group"; }';
+  const watcher = spawn('/bin/sh', ['-c', script], { env: {}, detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  // The command can do without it.
+  for (const each of [watcher, watcher.stdin]) each?.on('error', () => undefined);
+  watcher.unref();
+  return watcher;
 }
 
 function killGroup(leader: number | undefined): void {

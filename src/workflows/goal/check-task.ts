@@ -61,7 +61,7 @@ async function check(repo: Repository, work: TaskWork): Promise<CheckedTask> {
     );
   }
   if (errors.length > 0) return { change, errors, allowed };
-  const { report, undone } = await taskGates(goal, repo, baseline.gates);
+  const { report, undone } = await taskGates(goal, repo, baseline.gates, baseline.report);
   const worse = gateErrors(report, baseline.report);
   return { change, errors: worse ? [worse] : [], allowed, note: undone };
 }

@@ -29,7 +29,8 @@ export function resolveFindings(flow: Flow, plan: ResolvePlan): Resolution {
   };
   const { books } = resolving;
   flow.once('summary-begun', () => {
-    setEarlierSummaryAside(plan.folder);
+    // Stored apart, or a kill would make this run's own summary pass for an earlier one.
+    flow.once('summary-set-aside', () => setEarlierSummaryAside(plan.folder));
     return publishResolution(resolving).report;
   });
 

@@ -1,5 +1,6 @@
 import type { Workspace } from '../../../engine/workflow.ts';
 import { MusterError } from '../../../errors.ts';
+import { recoverFromKills, refLocks } from '../../../git/locks.ts';
 import { mergeCommits } from '../../../git/merge-commits.ts';
 import type { Repository } from '../../../git/repository.ts';
 
@@ -35,7 +36,10 @@ export function makeGoalBranch({ repo, store }: Workspace, run: string, title: s
     }
   });
   const ref = `refs/heads/${goal.branch}`;
-  if (repo.commitOf(ref) === null) repo.git(['update-ref', '-m', 'muster: start the goal', ref, goal.base, '']);
+  const locks = refLocks(repo, ref);
+  recoverFromKills(repo, locks);
+  if (repo.commitOf(ref) === null)
+    repo.git(['update-ref', '-m', 'muster: start the goal', ref, goal.base, ''], { locks });
   return goal;
 }
 

@@ -1,14 +1,14 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Workspace } from '../../../engine/workflow.ts';
 import { MusterError } from '../../../errors.ts';
 import { gateErrors } from '../../../gates/compare-gates.ts';
 import type { GateCommand, GateReport } from '../../../gates/gate.ts';
 import { runGates } from '../../../gates/run-gates.ts';
+import { recoverFromKills, refLocks } from '../../../git/locks.ts';
 import { mergeCommits } from '../../../git/merge-commits.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { listWorktrees } from '../../../git/worktrees.ts';
 import { type Approval, approvalsOf, recordCommit } from './approvals.ts';
+import { expectGateWrites, undoGateWrites } from './gate-writes.ts';
 import { type GoalBranch, goalTip } from './goal-branch.ts';
 import { enterTask, moveBranch } from './move-branch.ts';
 import { type TaskWorktree, worktreeAt } from './open-worktree.ts';
@@ -55,6 +55,7 @@ async function tryMerge(
   const { repo, store } = workspace;
   const approval = approvalsOf(store, goal).findLast(({ task }) => task === place.task);
   if (!approval) throw new MusterError(`No review has approved task ${place.task}: have it reviewed first.`);
+  recoverFromKills(repo, refLocks(repo, `refs/heads/${goal.branch}`));
   const tip = goalTip(repo, goal);
   const landed = approval.commits.find((commit) => repo.isAncestor(commit, tip));
   if (landed) return { outcome: 'merged', commit: landed };
@@ -81,12 +82,14 @@ async function tryMerge(
   if (commit === tip) return { outcome: 'merged', commit: null };
 
   if (merged.tree !== approvedTree && commands.length > 0) {
+    expectGateWrites(worktree, baseline?.touched ?? []);
     const report = await runGates({ ...workspace, repo: worktree }, commands, { timeoutSeconds, run: goal.run });
+    undoGateWrites(worktree);
     const errors = gateErrors(report, baseline);
     if (errors) return { outcome: 'gates-failed', errors };
   }
   recordCommit(store, goal, approval, commit);
-  return fastForward(repo, goal, tip, commit, approval) ? { outcome: 'merged', commit } : undefined;
+  return fastForward(repo, goal, tip, commit) ? { outcome: 'merged', commit } : undefined;
 }
 
 const repoIds = (repo: Repository, names: string[]): string[] => repo.git(['rev-parse', ...names]).split('\n');
@@ -103,7 +106,7 @@ function replayed(repo: Repository, approval: Approval, onto: string): string | 
 }
 
 /** False if the branch is no longer at `tip`. */
-function fastForward(repo: Repository, goal: GoalBranch, tip: string, commit: string, approval: Approval): boolean {
+function fastForward(repo: Repository, goal: GoalBranch, tip: string, commit: string): boolean {
   const holder = listWorktrees(repo).find(({ branch }) => branch === goal.branch);
   if (holder) {
     throw new MusterError(
@@ -111,11 +114,8 @@ function fastForward(repo: Repository, goal: GoalBranch, tip: string, commit: st
     );
   }
   const ref = `refs/heads/${goal.branch}`;
-  // A lock holds the commit that it was taken for, so this one was left by a killed merge of this very task.
-  const lock = join(repo.commonDir, `${ref}.lock`);
-  if (existsSync(lock) && approval.commits.includes(readFileSync(lock, 'utf8').trim())) rmSync(lock, { force: true });
   try {
-    repo.git(['update-ref', '-m', 'muster: merge an approved task', ref, commit, tip]);
+    repo.git(['update-ref', '-m', 'muster: merge an approved task', ref, commit, tip], { locks: refLocks(repo, ref) });
     return true;
   } catch (error) {
     if (goalTip(repo, goal) === tip) throw error;

@@ -1,15 +1,16 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { MusterError } from '../../../errors.ts';
+import { headLocks, indexLocks, recoverFromKills } from '../../../git/locks.ts';
 import { overlayTree, treeEntries } from '../../../git/overlay.ts';
 import { checkedOutBranch } from '../../../git/ref-files.ts';
 import type { Repository } from '../../../git/repository.ts';
+import { setFiles } from '../../../git/set-files.ts';
 import { pathsBetween, replaceWorkingTree, workingTree } from '../../../git/snapshot.ts';
 import { operationUnderWay } from '../../../git/worktrees.ts';
+import { undoGateWrites } from './gate-writes.ts';
 import { type TaskWorktree, worktreeAt } from './open-worktree.ts';
 import { leftoversIn, readState, updateState, type WorktreeState } from './worktree-state.ts';
 
-/** The task's worktree on its own branch, with any move that a kill interrupted finished. */
+/** The task's worktree on its own branch, with whatever a kill interrupted finished or undone. */
 export function enterTask({ root, branch }: TaskWorktree): Repository {
   const worktree = worktreeAt(root);
   if (!worktree)
@@ -19,11 +20,10 @@ export function enterTask({ root, branch }: TaskWorktree): Repository {
   if ((checkedOutBranch(worktree) ?? worktree.currentBranch()) !== branch) {
     throw new MusterError(`${root} has left its branch: run \`git switch ${branch}\` there, then try again.`);
   }
+  recoverFromKills(worktree, [...indexLocks(worktree), ...headLocks(worktree)]);
+  undoGateWrites(worktree);
   const move = readState(worktree)?.move;
   if (move) {
-    const locks = ['index.lock', 'HEAD.lock'].map((name) => join(worktree.gitDir, name));
-    for (const lock of [...locks, join(worktree.commonDir, 'refs/heads', `${branch}.lock`)])
-      rmSync(lock, { force: true });
     const head = worktree.git(['rev-parse', 'HEAD']);
     if (head === move.from || head === move.to) finishMove(worktree, head, move.from, move.to);
     // Someone has committed since, and their commit stands.
@@ -45,11 +45,15 @@ function finishMove(worktree: Repository, head: string, from: string, to: string
     const edited = pathsBetween(worktree, from, files);
     const present = treeEntries(worktree, files, edited);
     const leftovers = new Set(leftoversIn(worktree, files));
-    // Edits made since a kill stay. A missing file is one that git was about to write.
+    // Edits made since a kill stay. A missing file is one that was about to be written.
     const kept = edited.filter((path) => !moving.has(path) || (present.has(path) && !leftovers.has(path)));
-    replaceWorkingTree(worktree, files, kept.length > 0 ? overlayTree(worktree, to, files, kept) : to);
+    const wanted = kept.length > 0 ? overlayTree(worktree, to, files, kept) : to;
+    // Each file is replaced whole, since half of one would pass for such an edit. Only an ignored file is foreign.
+    const { foreign } = setFiles(worktree, wanted, pathsBetween(worktree, files, wanted), [files]);
+    if (foreign.length > 0) replaceWorkingTree(worktree, files, wanted);
   }
-  if (head !== to) worktree.git(['update-ref', '-m', 'muster: rebase on the goal', 'HEAD', to, from]);
-  worktree.git(['reset', '--quiet', to, '--', '.']);
+  if (head !== to)
+    worktree.git(['update-ref', '-m', 'muster: rebase on the goal', 'HEAD', to, from], { locks: headLocks(worktree) });
+  worktree.git(['reset', '--quiet', to, '--', '.'], { locks: indexLocks(worktree) });
   updateState(worktree, { move: undefined });
 }

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { MusterError } from '../../../errors.ts';
 import { locateRepository } from '../../../git/locate.ts';
+import { recoverFromKills, refLocks } from '../../../git/locks.ts';
 import { treeEntries } from '../../../git/overlay.ts';
 import { Repository } from '../../../git/repository.ts';
 import { pathsBetween, pinTree, workingTree } from '../../../git/snapshot.ts';
@@ -11,6 +12,7 @@ import { runCommand } from '../../../process/run-command.ts';
 import { ensureIgnoredFolder } from '../../../store/ignored-folder.ts';
 import { printable } from '../../../text/printable.ts';
 import { maskSecrets } from '../../../text/secrets.ts';
+import { discardWorktree } from './discard-worktree.ts';
 import { type GoalBranch, goalTip } from './goal-branch.ts';
 import { readState, updateState } from './worktree-state.ts';
 
@@ -44,7 +46,7 @@ export async function openTaskWorktree(
 ): Promise<TaskWorktree & { setupFailure?: string }> {
   const place = taskPlace(repo, goal, task);
   const { root, branch } = place;
-  const worktree = ensureWorktree(repo, root, () => {
+  const worktree = ensureWorktree(repo, root, refLocks(repo, `refs/heads/${branch}`), () => {
     if (repo.commitOf(`refs/heads/${branch}`) === null) return ['-b', branch, root, goalTip(repo, goal)];
     const other = listWorktrees(repo).find((each) => each.branch === branch && each.root !== root);
     if (other) throw new MusterError(`${branch} is checked out in ${other.root}: switch to another branch there.`);
@@ -61,7 +63,7 @@ export async function openGoalWorktree(
 ): Promise<{ root: string; head: string; setupFailure?: string }> {
   const head = goalTip(repo, goal);
   const root = join(goalFolder(repo, goal), `review.${head.slice(0, 12)}`);
-  const worktree = ensureWorktree(repo, root, () => ['--detach', root, head]);
+  const worktree = ensureWorktree(repo, root, [], () => ['--detach', root, head]);
   return { root, head, ...(await setUp(worktree, setup)) };
 }
 
@@ -74,17 +76,23 @@ export function worktreeAt(root: string): Repository | null {
 const nameOf = ({ branch }: GoalBranch): string => branch.replace(/^goal\//, '');
 const goalFolder = (repo: Repository, goal: GoalBranch): string => join(repo.root, '.muster/worktrees', nameOf(goal));
 
-function ensureWorktree(repo: Repository, root: string, addArguments: () => string[]): Repository {
+function ensureWorktree(
+  repo: Repository,
+  root: string,
+  branchLocks: string[],
+  addArguments: () => string[],
+): Repository {
   ensureIgnoredFolder(repo.root, 'worktrees');
+  const locks = [...branchLocks, join(repo.commonDir, 'worktrees', basename(root), 'index.lock')];
+  recoverFromKills(repo, locks);
   const found = worktreeAt(root);
   if (found && readState(found)) return found;
   // A worktree without a state was never handed to anyone, so it holds no work.
   if (!found && existsSync(root) && readdirSync(root).some((name) => name !== '.git')) {
     throw new MusterError(`${root} holds files but is no worktree: run \`git worktree repair\`, or move it away.`);
   }
-  rmSync(root, { recursive: true, force: true });
-  // Twice, to replace the entry that a killed `worktree add` leaves locked.
-  repo.git(['worktree', 'add', '--quiet', '--force', '--force', ...addArguments()]);
+  discardWorktree(repo, root);
+  repo.git(['worktree', 'add', '--quiet', ...addArguments()], { locks });
   const worktree = worktreeAt(root);
   if (!worktree) throw new MusterError(`git made no worktree in ${root}: check that no folder above it is a link.`);
   updateState(worktree, {});

@@ -1,9 +1,11 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { deletionLocks, recoverFromKills, refLocks } from '../../../git/locks.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { pathsBetween } from '../../../git/snapshot.ts';
 import { listWorktrees, operationUnderWay } from '../../../git/worktrees.ts';
 import { listSome } from '../../../text/count.ts';
+import { discardWorktree } from './discard-worktree.ts';
 import { type GoalBranch, goalTip } from './goal-branch.ts';
 import { type TaskWorktree, worktreeAt } from './open-worktree.ts';
 import { engineersTree } from './worktree-state.ts';
@@ -14,6 +16,8 @@ export type Removal = { removed: true } | { removed: false; why: string };
 /** Removes a task's worktree and branch, but only if the goal branch has all their work. */
 export function removeTaskWorktree(repo: Repository, goal: GoalBranch, { root, branch }: TaskWorktree): Removal {
   const ref = `refs/heads/${branch}`;
+  const locks = [...refLocks(repo, ref), ...deletionLocks(repo)];
+  recoverFromKills(repo, locks);
   const head = repo.commitOf(ref);
   if (head && !repo.isAncestor(head, goalTip(repo, goal))) {
     return { removed: false, why: `${branch} is kept, in ${root}: it has commits that ${goal.branch} lacks.` };
@@ -22,23 +26,15 @@ export function removeTaskWorktree(repo: Repository, goal: GoalBranch, { root, b
   if (!removal.removed || !head) return removal;
   const holder = listWorktrees(repo).find((each) => each.branch === branch);
   if (holder) return { removed: false, why: `${branch} is kept: it is checked out in ${holder.root}.` };
-  repo.git(['update-ref', '-d', ref, head]);
+  repo.git(['update-ref', '-d', ref, head], { locks });
   return removal;
 }
 
 /** Removes one of the goal's worktrees, such as the goal review's, unless it holds work. */
 export function removeGoalWorktree(repo: Repository, goal: GoalBranch, root: string): Removal {
-  // Moved aside in one step, since a half-deleted worktree would look edited.
-  const aside = `${root}.removed`;
-  rmSync(aside, { recursive: true, force: true });
-  if (existsSync(root)) {
-    const reason = reasonToKeep(goal, root);
-    if (reason) return { removed: false, why: `${root} is kept: ${reason}.` };
-    renameSync(root, aside);
-    rmSync(aside, { recursive: true, force: true });
-  }
-  // It fails where an earlier try has already done it.
-  repo.tryGit(['worktree', 'remove', '--force', root]);
+  const reason = existsSync(root) && reasonToKeep(goal, root);
+  if (reason) return { removed: false, why: `${root} is kept: ${reason}.` };
+  discardWorktree(repo, root);
   return { removed: true };
 }
 

@@ -1,6 +1,7 @@
 import { changeIdentity } from '../../../git/change-identity.ts';
 import { commitPaths } from '../../../git/commit-paths.ts';
 import { commitMessage } from '../../../git/commit-style.ts';
+import { indexLocks } from '../../../git/locks.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { pathsBetween } from '../../../git/snapshot.ts';
 import { listSome } from '../../../text/count.ts';
@@ -39,7 +40,7 @@ export function commitTask(
     };
   }
   // The working files are the work, whatever was staged. This also mends the index after a kill during a commit.
-  worktree.git(['reset', '--quiet', head, '--', '.']);
+  worktree.git(['reset', '--quiet', head, '--', '.'], { locks: indexLocks(worktree) });
   const paths = pathsBetween(worktree, head, tree);
   if (paths.length > 0) {
     const text = commitMessage(worktree, { ...message, paths });

@@ -12,6 +12,8 @@ export interface WorktreeState {
   beforeSetup?: string;
   /** Each path that the set-up changed, with the entry that it left. Null for a file that it deleted. */
   leftovers?: [path: string, entry: string | null][];
+  /** The files before gates whose writes are yet to be taken back, and the paths that those may be. */
+  gates?: { before: string; paths?: string[] };
   /** A move of the branch and its files that has not ended. */
   move?: { from: string; to: string };
   /** The commit that holds the markers, and the two that it joins. */

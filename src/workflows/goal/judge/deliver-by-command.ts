@@ -1,10 +1,11 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Workspace } from '../../../engine/workflow.ts';
 import { MusterError } from '../../../errors.ts';
 import { listWorktrees, openWorktree } from '../../../git/worktrees.ts';
 import { clip } from '../../../text/clip.ts';
+import { discardWorktree } from '../git/discard-worktree.ts';
 import type { Delivery } from './plan-delivery.ts';
 import { commandIn } from './read-instructions.ts';
 import { runSlashCommand } from './run-slash-command.ts';
@@ -18,10 +19,14 @@ export async function deliverByCommand(
 ): Promise<string> {
   const command = commandIn(line);
   if (!command) throw new MusterError(`${line} is not a slash command.`);
+  // A killed delivery's worktree would keep the user from checking the branch out.
+  const left = store.notes.get<string>(`${key}:folder`);
+  if (left) discardWorktree(repo, left);
   if (store.notes.get(key)) throw new MusterError(`${line} was interrupted: see what it did before you run it again.`);
   const head = repo.git(['rev-parse', `refs/heads/${branch}`]);
   const fork = repo.git(['merge-base', '--', base, head]);
-  const folder = mkdtempSync(join(tmpdir(), 'muster-delivery-'));
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'muster-delivery-')));
+  store.notes.set(`${key}:folder`, folder);
   const isHeld = listWorktrees(repo).some((worktree) => worktree.branch === branch);
   repo.git(['worktree', 'add', '--quiet', ...(isHeld ? ['--detach', folder, head] : [folder, branch])]);
   try {
@@ -35,6 +40,7 @@ export async function deliverByCommand(
     const warning = moved ? ` It changed ${branch}, and nobody has reviewed that.` : '';
     return `Ran ${line}${refused}: "${clip(reply.output, 300)}".${warning}`;
   } finally {
-    repo.tryGit(['worktree', 'remove', '--force', folder]);
+    discardWorktree(repo, folder);
+    store.notes.delete(`${key}:folder`);
   }
 }
