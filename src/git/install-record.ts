@@ -16,8 +16,10 @@ export function writeInstallRecord(location: Location): void {
   writeWhole(installRecordPath(location), record());
 }
 
-/** Only where `muster init` has been run. */
-export function refreshInstallRecord(location: Location): void {
+/** Only where `muster init` has been run. Says whether the record was out of date. */
+export function refreshInstallRecord(location: Location): boolean {
   const file = installRecordPath(location);
-  if (existsSync(file) && readFileSync(file, 'utf8') !== record()) writeInstallRecord(location);
+  const isStale = existsSync(file) && readFileSync(file, 'utf8') !== record();
+  if (isStale) writeInstallRecord(location);
+  return isStale;
 }

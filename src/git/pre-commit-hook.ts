@@ -50,8 +50,17 @@ function hookFiles(repo: Repository): { file: string; husky: boolean }[] {
 /** Latin-1 carries the earlier hook's bytes through unchanged. */
 const read = (file: string): string => (existsSync(file) ? readFileSync(file, 'latin1') : '');
 
-export function isHookInstalled(repo: Repository): boolean {
-  return existsSync(installRecordPath(repo)) && hookFiles(repo).every(({ file }) => BLOCK_PATTERN.test(read(file)));
+/** Husky runs its hooks through a shell, whatever their mode. */
+function isRun(file: string, husky: boolean): boolean {
+  return husky || process.platform === 'win32' || (existsSync(file) && (statSync(file).mode & 0o100) !== 0);
+}
+
+export function hookStates(repo: Repository): { file: string; hasCheck: boolean; runs: boolean }[] {
+  return hookFiles(repo).map(({ file, husky }) => ({
+    file,
+    hasCheck: BLOCK_PATTERN.test(read(file)),
+    runs: isRun(file, husky),
+  }));
 }
 
 /** Safe to repeat. Gives the files that hold the check. */
@@ -61,10 +70,9 @@ export function installHook(repo: Repository): string[] {
     const text = read(file).replace(BLOCK_PATTERN, '');
     const stats = lstatSync(file, { throwIfNoEntry: false });
     const [shebang = ''] = /^#!.*\n/.exec(text) ?? [];
-    const runs = husky || process.platform === 'win32' || (existsSync(file) && (statSync(file).mode & 0o100) !== 0);
     const isShell = shebang === '' ? husky : /\b(ba|da|z|k)?sh\b/.test(shebang);
     // A shell script takes the block in place, since it may find its helpers by its own name.
-    if (stats?.isFile() && isShell && runs) {
+    if (stats?.isFile() && isShell && isRun(file, husky)) {
       writeFileSync(file, shebang + BLOCK + text.slice(shebang.length), 'latin1');
       return file;
     }
