@@ -1,4 +1,4 @@
-import { groupDuplicates } from './duplicates.ts';
+import { groupDuplicates, REWORDED_FROM, similarity } from './duplicates.ts';
 import { type Claim, isShown, SEVERITIES } from './finding.ts';
 
 const CORROBORATION = 10;
@@ -40,5 +40,34 @@ export function combine(group: readonly Claim[]): Merged {
 
 export function groupClaims(claims: readonly Claim[]): Claim[][] {
   const items = claims.map((claim) => ({ ...claim, text: wordsOf(claim), claim }));
-  return groupDuplicates(items).map((group) => group.map(({ claim }) => claim));
+  return joinAtCauses(groupDuplicates(items).map((group) => group.map(({ claim }) => claim)));
+}
+
+/**
+ * One reviewer reports a broken contract where it breaks, citing the change, and another at the change itself. A
+ * change takes in one such group only, since each further caller that it breaks needs a fix of its own.
+ */
+function joinAtCauses(groups: Claim[][]): Claim[][] {
+  const effects = groups.filter((group) => group.some(({ cause }) => cause));
+  const pairs = effects.flatMap((effect) =>
+    groups.flatMap((origin) => {
+      const alike = likenessAtCause(effect, origin);
+      return alike >= REWORDED_FROM ? [{ effect, origin, alike }] : [];
+    }),
+  );
+  const joined = new Map<Claim[], Claim[][]>();
+  for (const { effect, origin } of pairs.sort((a, b) => b.alike - a.alike)) {
+    if (!joined.has(effect) && !joined.has(origin)) joined.set(effect, [[...effect, ...origin]]).set(origin, []);
+  }
+  return groups.flatMap((group) => joined.get(group) ?? [group]);
+}
+
+function likenessAtCause(effect: Claim[], origin: Claim[]): number {
+  const standsAt = ({ cause }: Claim, { path, side, line, endLine }: Claim): boolean =>
+    cause?.path === path && cause.side === side && cause.line <= endLine && line <= cause.endLine;
+  if (!effect.some((one) => origin.some((other) => standsAt(one, other)))) return 0;
+  // What one reviewer says twice is two defects.
+  if (effect.some((one) => origin.some((other) => one.reviewer === other.reviewer))) return 0;
+  const all = effect.flatMap((one) => origin.map((other) => similarity(wordsOf(one), wordsOf(other))));
+  return all.reduce((sum, each) => sum + each, 0) / all.length;
 }
