@@ -24,8 +24,8 @@ export function endState(repo, step, query) {
     jobs: query('SELECT id, state, attempt, returns FROM jobs ORDER BY id'),
     reviews: query('SELECT run, branch FROM reviews ORDER BY id'),
     findings: findings.map(({ id, path, line, title, status, severity }) => [id, path, line, title, status, severity]),
-    // A draft that a kill left beside a report is no report.
-    reports: plain(filesIn(dirname(step.report)).filter((name) => !name.endsWith('.tmp'))),
+    // Neither a draft that a kill left, nor the run's copy, which follows the store and which `muster sync` renews.
+    reports: plain(filesIn(dirname(step.report)).filter((name) => !/\.(tmp|run\.json)$/.test(name))),
     commits: branches.map((branch) => [branch, git('log', '--format=%T %an %B', branch)]),
     head: git('symbolic-ref', 'HEAD'),
     index: git('ls-files', '--stage'),
