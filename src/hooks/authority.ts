@@ -15,6 +15,7 @@ const USER_VERBS: [verb: string, does: string][] = [
   ['goal take', 'takes a task from its agent'],
   ['task scope add', "widens the task's scope"],
   ['checkpoint restore', 'replaces the working files'],
+  ['mcp', 'serves tools that decide for the user'],
 ];
 const USER_FLAGS: [flag: string, does: string][] = [
   ['--yes', "answers the run's questions for the user"],
@@ -59,7 +60,8 @@ export function objectionTo(args: string[], caller: Caller): Ruling | undefined 
     if (subagent || left.length > 0)
       does = `ends task ${id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
-  if (subagent && /^(submit|abandon|exec|done|gates r\d+) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^(submit|abandon|exec|done|gates r\d+|sync|gc|state) /.test(line)) does = "keeps the run's books";
+  if (subagent && /^(eval|matrix) /.test(line)) does = 'starts reviews';
   if (subagent && /^ambient (on|off) /.test(line)) does = 'switches the routing of prompts';
   if (subagent && STARTS_WORKFLOW.test(line) && !line.startsWith('goal status ')) does = 'starts a workflow';
   if (does === undefined) return undefined;

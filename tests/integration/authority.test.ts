@@ -93,8 +93,18 @@ it('asks about --yes and about opening a pull request, unless the slash command 
 
 it('lets a subagent look, but neither start a workflow nor switch the routing', () => {
   const starts = WORKFLOWS.flatMap(({ name }) => [name, `start ${name}`]);
-  for (const line of [...starts, 'ambient on', 'ambient off']) {
+  for (const line of [
+    ...starts,
+    'ambient on',
+    'ambient off',
+    'eval cases',
+    'matrix plan out',
+    'gc',
+    'sync',
+    'state save x',
+  ]) {
     expect([runs(`muster ${line}`, SUBAGENT), runs(`muster ${line}`)], line).toEqual(['deny', 'pass']);
   }
+  expect([runs('muster mcp', SUBAGENT), runs('cat calls | muster mcp --trust-client')]).toEqual(['deny', 'ask']);
   for (const line of ['show', 'ambient status', 'review --help']) expect(runs(`muster ${line}`, SUBAGENT)).toBe('pass');
 });
