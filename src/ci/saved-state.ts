@@ -10,7 +10,7 @@ import { storePath } from '../store/store.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import { claimFolder, readFolderFile } from './folder-file.ts';
 
-export const STATE_INDEX = 'state.json';
+const STATE_INDEX = 'state.json';
 const STORE = 'state.db';
 const PACK = 'commits.pack';
 

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beginAttempt } from '../engine/attempts.ts';
 import { briefPath } from '../engine/brief-path.ts';
+import { maskedJson } from '../engine/check-reply.ts';
 import { Engine } from '../engine/engine.ts';
 import { extractReport } from '../engine/extract-report.ts';
 import { thisProcess } from '../engine/owner.ts';
@@ -16,7 +17,6 @@ import { Repository } from '../git/repository.ts';
 import type { Job } from '../store/jobs.ts';
 import { Store } from '../store/store.ts';
 import { readUserFile } from '../text/read-user-file.ts';
-import { maskSecrets } from '../text/secrets.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import { reviewWorkflow } from '../workflows/review/workflow.ts';
 import { adoptPlan, type MatrixPlan, type PlannedJob, requireCommits } from './matrix-plan.ts';
@@ -98,9 +98,8 @@ async function runJob(engine: Engine, folder: string, planned: PlannedJob, optio
   options.onEnd(ended);
 }
 
-/** The file becomes a CI artifact. Masking the text as a whole could break its JSON. */
+/** The file becomes a CI artifact. */
 function maskedReport(reply: string): string {
   const extracted = extractReport(reply);
-  const report = extracted.fault === undefined ? extracted.report : {};
-  return `${JSON.stringify(report, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value))}\n`;
+  return `${maskedJson(extracted.fault === undefined ? extracted.report : {})}\n`;
 }

@@ -1,22 +1,19 @@
-import { existsSync } from 'node:fs';
 import { MusterError } from '../errors.ts';
 import { Repository } from '../git/repository.ts';
-import { ensureIgnoredFolder } from '../store/ignored-folder.ts';
-import { grantOf, isSettled, type Job } from '../store/jobs.ts';
+import { isSettled, type Job } from '../store/jobs.ts';
 import type { Outcome, Run } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
-import { writeOwnFile } from '../store/write-own-file.ts';
 import { maskSecrets } from '../text/secrets.ts';
 import { type Receipt, receive, requeue } from './attempts.ts';
-import { briefPath } from './brief-path.ts';
-import { extractReport } from './extract-report.ts';
+import { checkReply } from './check-reply.ts';
 import { Flow, type Needs, Suspension } from './flow.ts';
+import { handOut } from './hand-out.ts';
 import { keepReports } from './keep-reports.ts';
 import { withLease } from './lease.ts';
 import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
-import { MAX_AT_ONCE, promptFor, type SpawnedJob, type Step } from './step.ts';
+import { MAX_AT_ONCE, type Step } from './step.ts';
 import { forgetTold } from './told.ts';
-import { type Checked, INPUT, type JobSpec, type Request, type Workflow, type Workspace } from './workflow.ts';
+import { INPUT, type Request, type Workflow, type Workspace } from './workflow.ts';
 
 const LONGEST_ANSWER = 4000;
 
@@ -122,13 +119,13 @@ export class Engine {
     return { step: 'wait', run: id, pending: jobs.map(({ job }) => job.id), why: notices?.join('\n') || undefined };
   }
 
-  /** Checks an agent's reply against the job's schema and the repository. `objection` voids the whole reply. */
+  /** Records an agent's reply, or sends it back. `objection` voids the whole reply. */
   submit(id: string, reply: string, objection?: string): Receipt {
     const job = this.job(id);
     if (isSettled(job)) return { status: 'late', state: job.state };
     const spec = this.replay(job.run).jobs.find((open) => open.job.id === id)?.spec;
     if (!spec) return { status: 'late', state: this.job(id).state };
-    return receive(this.store, id, objection ? { faults: [objection] } : masked(check(id, spec, reply)));
+    return receive(this.store, id, objection ? { faults: [objection] } : checkReply(id, spec, reply));
   }
 
   /** Does the work of the run's `exec` step, unless another process is at it. Reports are taken meanwhile. */
@@ -213,30 +210,4 @@ export class Engine {
       return needs;
     });
   }
-}
-
-function check(id: string, spec: JobSpec, reply: string): Checked<unknown> {
-  const extracted = extractReport(reply);
-  if (extracted.fault !== undefined) return { faults: [extracted.fault] };
-  const { job } = extracted.report;
-  if (job !== undefined && job !== id) return { faults: [`job: must be "${id}", not ${JSON.stringify(job)}`] };
-  return spec.check(extracted.report);
-}
-
-/** An agent can read a secret in the repository and repeat it anywhere in its report. */
-function masked(checked: Checked<unknown>): Checked<unknown> {
-  return JSON.parse(JSON.stringify(checked, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value)));
-}
-
-function handOut(run: Run, job: Job, spec: JobSpec): SpawnedJob {
-  const { id, agent, model } = job;
-  const brief = briefPath(run, id);
-  if (!existsSync(brief)) {
-    ensureIgnoredFolder(run.home, 'jobs');
-    writeOwnFile(brief, spec.brief(id));
-  }
-  const cwd = grantOf(job)?.root;
-  // A subagent starts in its conversation's folder, whatever its job.
-  const prompt = promptFor(id, brief, cwd === run.home ? undefined : cwd);
-  return { id, agent, model, prompt, brief, files: spec.files, ...(cwd && { cwd }) };
 }

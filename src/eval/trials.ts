@@ -1,6 +1,5 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { CONFIG_FILE } from '../config/settings-file.ts';
 import { Engine } from '../engine/engine.ts';
 import type { Runners } from '../engine/runner/attempt.ts';
 import { usageOf } from '../engine/runner/budget.ts';
@@ -31,7 +30,7 @@ export function musterTrial(repo: Repository, method: Method, target: string[] =
   // As the user's own uncommitted settings, which a review obeys, and ignored, so that they are not under review.
   for (const [path, text] of Object.entries(method.settings)) writeWhole(join(repo.root, path), text);
   mkdirSync(join(repo.commonDir, 'info'), { recursive: true });
-  appendFileSync(join(repo.commonDir, 'info', 'exclude'), `\n/${CONFIG_FILE.split('/')[0]}/\n`);
+  appendFileSync(join(repo.commonDir, 'info', 'exclude'), '\n/.muster/\n');
   return trial(repo, reviewWorkflow as Workflow, target, method, (store, run) =>
     store.reviews
       .ofRun(run)
