@@ -10,7 +10,7 @@ import { heldBy, type Kind, type Ruling, type Sweep, surelyIdleBefore } from './
 const BRIEFS = /^r\d+-[0-9a-z]{1,4}$/;
 /** What a killed process leaves: in git's folder, in the system's temporary one, and beside a report. */
 const IN_GIT_FOLDER = /^muster-(files|hooks)-\w{6}$/;
-const TEMPORARY = /^muster-((git|baseline|lint|sqlite)-\w{6}|warned-[0-9a-f]{32})$/;
+const TEMPORARY = /^muster-((git|baseline|lint|sqlite|slice)-\w{6}|warned-[0-9a-f]{32})$/;
 const DRAFT = /\.(md|json|sarif|txt)\.\d+\.tmp$/;
 const LINKED = 'it is a symbolic link, or is reached through one';
 
@@ -42,7 +42,7 @@ export function ruleOnBriefs(sweep: Sweep): Ruling[] {
     return folders.map((folder) => {
       const run = owners.get(basename(folder));
       const stats = lstatSync(folder);
-      const other = entriesOf(folder).find((entry) => !entry.isFile() || !/\.(md|log|tmp)$/.test(entry.name));
+      const other = entriesOf(folder).find((entry) => !entry.isFile() || !/\.(md|log|tmp|reply)$/.test(entry.name));
       const keep =
         (stats.isSymbolicLink() && LINKED) ||
         (tracked.some((path) => `${path}${sep}`.startsWith(folder + sep)) && 'git tracks it') ||
