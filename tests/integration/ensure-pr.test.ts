@@ -111,6 +111,20 @@ it('publishes no secret, uncommitted or buried in history', async () => {
   expect(pushed()).toBe('');
 });
 
+it('publishes no secret that a merge adds, and passes one that it brings from the base', async () => {
+  const { repo, ensure, pushed } = setUp();
+  repo.commit({ 'b.txt': 'b\n' }).git('switch', '-q', 'main');
+  repo.commit({ 'theirs.py': SECRET }).git('push', '-q', 'origin', 'main');
+  repo.git('switch', '-q', '-');
+  repo.git('merge', '-q', '--no-ff', '--no-commit', 'main');
+  repo.commit({ 'keys.py': SECRET });
+  expect(await ensure()).toEqual({ declined: expect.stringMatching(/^Commit \w+ holds a secret at keys.py:1, so/) });
+  expect(pushed()).toBe('');
+  repo.git('rm', '-q', 'keys.py');
+  repo.git('commit', '-q', '--amend', '--no-edit');
+  expect((await ensure()).number).toBe(1);
+});
+
 it('never overwrites what was pushed, before or after the question', async () => {
   const { repo, ensure, pushed } = setUp();
   const theirs = repo.commit({ 'a.txt': 'b\n' }).git('rev-parse', 'HEAD');
