@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { configSchema } from '../../src/config/schema.ts';
 import { pipelineCost } from '../../src/workflows/pipeline/pipeline-cost.ts';
-import { driveToEnd, startRun } from '../support/drive.ts';
+import { driveToEnd, startRun, withEngine } from '../support/drive.ts';
 import { CRITERION, pipelineAgent, plannedShop } from '../support/pipeline.ts';
 import { planning, planReport } from '../support/planning.ts';
 
@@ -45,6 +45,16 @@ it('asks nothing after an implementation that failed', async () => {
   const { step, questions, reviews } = await driveToEnd(plannedShop(), 'pipeline plan.md', agent);
   expect(step).toMatchObject({ step: 'done', ok: false, verdict: null });
   expect([...questions, ...reviews]).toEqual([]);
+});
+
+it.each(['implement', 'pipeline'])('%s stores no secret of the request, and still knows it again', (workflow) => {
+  const repo = plannedShop();
+  const token = `ghp_${'aB3dE6gH9'.repeat(4)}`;
+  const start = () => startRun(repo, `${workflow} stop logging ${token} at startup`).run;
+  expect([start(), start()]).toEqual(['r1', 'r1']);
+  const input = withEngine(repo, ({ store }) => JSON.stringify(store.runs.effect('r1', 'input')));
+  expect(input).toContain('stop logging');
+  expect(input).not.toContain(token);
 });
 
 it('refuses an empty request and rival depths before it starts', () => {

@@ -9,7 +9,7 @@ import { blocks, prose, section } from '../../report/markdown.ts';
 import { claimDiagnosisFolder, writeReportFiles } from '../../report/report-folder.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
-import { maskSecrets } from '../../text/secrets.ts';
+import { typedText } from '../typed-text.ts';
 import type { Matter } from './councillors.ts';
 import { deliberate } from './deliberate.ts';
 import { rulingMarkdown, standingOf } from './ruling-markdown.ts';
@@ -31,7 +31,7 @@ export const councilWorkflow: Workflow<Input> = {
   flags: [],
 
   prepare({ repo, store }, request) {
-    const words = maskSecrets([...request.words, ...request.paths].join(' ').trim());
+    const words = typedText(request);
     const task = store.tasks.openIn(repo.root);
     const known = task && taskMatter(repo, task);
     const tree = workingTree(repo);

@@ -11,13 +11,13 @@ import { claimDiagnosisFolder, writeReportFiles } from '../../report/report-fold
 import type { Outcome } from '../../store/runs.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
-import { maskSecrets } from '../../text/secrets.ts';
 import { commitKnowledge } from '../commit-knowledge.ts';
 import { takeBaseline } from '../editing/baseline.ts';
 import { holdWorktree, refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { leftBranch } from '../editing/land-change.ts';
 import { implementNow } from '../implement/implement-now.ts';
 import { readRequest } from '../plan/read-request.ts';
+import { typedText } from '../typed-text.ts';
 import type { Cause } from './converge.ts';
 import { debugReport, diagnosisText } from './debug-report.ts';
 import { diagnose } from './diagnose.ts';
@@ -48,7 +48,7 @@ export const debugWorkflow: Workflow<Input> = {
 
   prepare(workspace, request, warn) {
     const { repo } = workspace;
-    const typed = maskSecrets([...request.words, ...request.paths].join(' ').trim());
+    const typed = typedText(request);
     const [council, eco] = [request.flags.council === true, request.flags.eco === true];
     const unfinished = unfinishedEdit<Input>(workspace, {
       workflow: 'debug',

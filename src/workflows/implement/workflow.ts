@@ -3,6 +3,7 @@ import type { Workflow } from '../../engine/workflow.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { readRequest, type WorkRequest } from '../plan/read-request.ts';
+import { typedText } from '../typed-text.ts';
 import { implementNow } from './implement-now.ts';
 import type { ImplementOptions } from './implementing.ts';
 
@@ -24,7 +25,7 @@ export const implementWorkflow: Workflow<Input> = {
 
   prepare(workspace, request, warn) {
     const { repo } = workspace;
-    const words = [...request.words, ...request.paths].join(' ');
+    const words = typedText(request);
     const options = { eco: request.flags.eco === true, pr: request.flags.pr === true };
     const earlier = unfinishedEdit<Input>(workspace, {
       workflow: 'implement',

@@ -9,6 +9,7 @@ import { implementNow } from '../implement/implement-now.ts';
 import { designPlan } from '../plan/design-plan.ts';
 import { readRequest, type WorkRequest } from '../plan/read-request.ts';
 import { type ReviewOptions, reviewOptions } from '../review/options.ts';
+import { typedText } from '../typed-text.ts';
 import { afterImplementing } from './after-implementing.ts';
 import { pipelineCost } from './pipeline-cost.ts';
 import { publishPipeline } from './publish-pipeline.ts';
@@ -39,7 +40,7 @@ export const pipelineWorkflow: Workflow<Input> = {
   prepare(workspace, request, warn) {
     const { repo } = workspace;
     const { flags, cwd } = request;
-    const words = [...request.words, ...request.paths].join(' ');
+    const words = typedText(request);
     const chosen = CHOICES.filter((name) => flags[name]);
     const earlier = unfinishedEdit<Input>(workspace, {
       workflow: 'pipeline',
