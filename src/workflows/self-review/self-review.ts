@@ -16,7 +16,7 @@ import { publishSelfReview } from './publish-self-review.ts';
 
 export interface SelfReviewPlan {
   target: Target;
-  /** The changed files that an agent can read. */
+  /** The changed files that a review would read. */
   files: string[];
   /** The paths that the change deleted or moved away from. */
   gone: string[];

@@ -2,6 +2,7 @@ import { loadSettledConfig, loadTrustedConfig } from '../../config/load.ts';
 import type { Workflow } from '../../engine/workflow.ts';
 import { diffFiles } from '../../git/diff.ts';
 import { fromRoot } from '../../git/from-root.ts';
+import { markLeftOut } from '../../git/left-out.ts';
 import { resolveTarget } from '../../git/target.ts';
 import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { type SelfReviewPlan, selfReview } from './self-review.ts';
@@ -47,6 +48,7 @@ export const selfReviewWorkflow: Workflow<Input> = {
     }
     const { config, warnings } = loadTrustedConfig(repo, target.trusted);
     warnings.forEach(warn);
+    markLeftOut(repo, target, change, config.review.exclude);
     const readable = change.filter(({ kind, leftOut }) => kind === 'file' && !leftOut);
     const files = readable.filter(({ status }) => status !== 'deleted').map(({ path }) => path);
     const gone = readable
