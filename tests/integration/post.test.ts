@@ -245,6 +245,14 @@ describe('later rounds', () => {
     expect(post(repo).posted.inline).toEqual([]);
   });
 
+  test("a pull request's review warns when it cannot read the resolved threads", () => {
+    const { repo, github } = setUp();
+    review(repo, [total]);
+    github.fail(/^POST .*graphql/, { status: 403 });
+    const { warnings } = driveRun(repo, 'review #1 --full --quick --team principal:1');
+    expect(warnings).toContainEqual(expect.stringContaining('Threads resolved on GitHub were not read.'));
+  });
+
   test('another clone, whose ids start again, repeats nothing and loses nothing', () => {
     const { repo, github } = setUp();
     review(repo, [total, injection]);

@@ -1,4 +1,4 @@
-import { loadSettledConfig, loadTrustedConfig } from '../../config/load.ts';
+import { loadTrustedConfig } from '../../config/load.ts';
 import type { Config } from '../../config/schema.ts';
 import { importGraph } from '../../context/imports/graph.ts';
 import { gatherContext, type ReviewContext } from '../../context/standards.ts';
@@ -9,12 +9,10 @@ import { entryOf } from '../../git/hunks.ts';
 import { markLeftOut } from '../../git/left-out.ts';
 import { commitMessages } from '../../git/log.ts';
 import { refuseHuge } from '../../git/size-limit.ts';
-import { resolveTarget } from '../../git/target.ts';
 import type { Target } from '../../git/target-types.ts';
 import { type Known, knowledgeForReview } from '../../memory/knowledge-section.ts';
-import { maskSecrets } from '../../text/secrets.ts';
+import { askedTarget } from '../review/asked-target.ts';
 import { rejectRivals, reviewOptions } from '../review/options.ts';
-import { pullTarget } from '../review/pull-target.ts';
 import { computeTopology, type Topology } from './topology.ts';
 
 /** Everything that a map is pinned to when it starts. */
@@ -44,12 +42,10 @@ export function planMap(workspace: Workspace, request: Request, warn: (message: 
     rejectRivals({ '--no-agents': !byAgents, [`--${flag}`]: request.flags[flag] });
     return amountOf(request, flag);
   });
-  const pull = options.pull === undefined ? undefined : pullTarget(repo, options.pull, options.target.paths ?? []);
-  const { review, protected_branches } = loadSettledConfig(repo);
-  const target = pull?.target ?? resolveTarget(repo, { ...options.target, usualBase: review.base }, protected_branches);
+  const { target, requirements, warnings: aboutTarget } = askedTarget(repo, options);
   refuseHuge(repo, target);
   const { config, warnings } = loadTrustedConfig(repo, target.trusted);
-  for (const warning of [...(pull?.warnings ?? []), ...warnings]) warn(warning);
+  for (const warning of [...aboutTarget, ...warnings]) warn(warning);
 
   const change = diffFiles(repo, target.base, target.head, target.paths);
   markLeftOut(repo, target, change, config.review.exclude);
@@ -68,7 +64,7 @@ export function planMap(workspace: Workspace, request: Request, warn: (message: 
     config,
     analysts: analysts ?? config.map.analysts,
     mappers: mappers ?? config.map.mappers,
-    requirements: maskSecrets([options.requirements, pull?.requirements].filter(Boolean).join('\n\n')) || null,
+    requirements,
     context,
     knowledge: knowledgeForReview(workspace, target, paths),
   };

@@ -12,8 +12,9 @@ import { addToNote, noteOf, type OwnThread, ownThreads } from './own-threads.ts'
  * A review can do without, so a failure is only a warning.
  */
 export function syncResolvedThreads(workspace: Workspace, target: Target, options: GitHubOptions = {}): string[] {
+  if (!target.pull) return [];
   const findings = workspace.store.findings.onBranch(target.branch);
-  if (!target.pull || !findings.some(isUnsettled)) return [];
+  if (!findings.some(isUnsettled)) return [];
   try {
     const github = new GitHub(workspace.repo.root, options);
     const threads = ownThreads(workspace, listThreads(github, target.pull), accountOf(github), findings);

@@ -1,19 +1,16 @@
-import { loadSettledConfig } from '../../config/load.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { Workspace } from '../../engine/workflow.ts';
-import { resolveTarget } from '../../git/target.ts';
 import type { Target } from '../../git/target-types.ts';
 import { writeFormat } from '../../report/formats.ts';
 import type { Outcome } from '../../store/runs.ts';
 import type { Store } from '../../store/store.ts';
-import { maskSecrets } from '../../text/secrets.ts';
 import { postReview } from '../post/post-review.ts';
 import { syncResolvedThreads } from '../post/resolved-threads.ts';
+import { askedTarget } from './asked-target.ts';
 import { runLinters } from './linters.ts';
 import type { ReviewOptions } from './options.ts';
 import { planReview, type ReviewPlan } from './plan.ts';
 import { reviewAt } from './publish.ts';
-import { pullTarget } from './pull-target.ts';
 import { openReview, runReview } from './run-review.ts';
 import { type Cost, costOf } from './size-question.ts';
 import { asItStands } from './standing.ts';
@@ -25,16 +22,9 @@ export interface Pinned {
 }
 
 export function pinReview(workspace: Workspace, options: ReviewOptions): Pinned {
-  const { repo } = workspace;
-  if (options.pull === undefined) {
-    const { review, protected_branches } = loadSettledConfig(repo);
-    const target = resolveTarget(repo, { ...options.target, usualBase: review.base }, protected_branches);
-    return { target, plan: planReview(workspace, options, target) };
-  }
-  const { target, requirements, warnings } = pullTarget(repo, options.pull, options.target.paths ?? []);
-  syncResolvedThreads(workspace, target);
-  const all = maskSecrets([options.requirements, requirements].filter(Boolean).join('\n\n')) || null;
-  const plan = planReview(workspace, { ...options, requirements: all }, target);
+  const { target, requirements, warnings } = askedTarget(workspace.repo, options);
+  syncResolvedThreads(workspace, target, { warn: (warning) => warnings.push(warning) });
+  const plan = planReview(workspace, { ...options, requirements }, target);
   return { target, plan: 'summary' in plan ? plan : { ...plan, warnings: [...warnings, ...plan.warnings] } };
 }
 
