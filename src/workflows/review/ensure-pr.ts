@@ -66,7 +66,7 @@ function carryOut(repo: Repository, needs: PullNeeds): number {
     ? commitWork(repo, { parent: needs.head, tree: commit.tree, message: titleOf(branch) })
     : now.head;
   // The user's hooks may have added to the commit.
-  if (commit) refuseSecrets(repo, [needs.head], head, head);
+  if (commit) refuseSecrets(repo, needs.head, head, head);
   if (push) pushBranch(repo, branch, push.to);
 
   const github = new GitHub(repo.root);

@@ -43,7 +43,7 @@ export function pullNeeds(github: GitHub, repo: Repository, wantedBase?: string)
   const tree = workingTree(repo);
   const files = pathsBetween(repo, repo.git(['rev-parse', `${head}^{tree}`]), tree);
   const commit = files.length > 0 ? { tree, files } : null;
-  if (commit) refuseSecrets(repo, [head], tree);
+  if (commit) refuseSecrets(repo, head, tree);
 
   const { repository, remote } = repositoryOf(repo);
   const pull = pullOfBranch(github, repo, branch);
@@ -73,7 +73,7 @@ export function pullNeeds(github: GitHub, repo: Repository, wantedBase?: string)
   const commits = unpushed === '' ? [] : unpushed.split('\n').map((row) => row.split(' '));
   // One by one, because a secret that a later commit removes is published all the same.
   for (const [id = '', ...parents] of commits) {
-    refuseSecrets(repo, parents.length > 0 ? parents : [repo.emptyTree()], id, id);
+    refuseSecrets(repo, parents.length > 0 ? parents : repo.emptyTree(), id, id);
   }
   const push = commit || pushed !== head ? { to: home, commits: commits.length + (commit ? 1 : 0) } : null;
   return { ...settled, push };
@@ -91,13 +91,16 @@ export function checkedOutBranch(repo: Repository): { branch: string; head: stri
   return { branch, head };
 }
 
-/** A merge adds only what none of its parents has. `commit` is given when the change is committed already. */
-export function refuseSecrets(repo: Repository, parents: readonly string[], to: string, commit?: string): void {
+/**
+ * For a merge, `from` is all its parents, and it adds only what none of them has. `commit` is given when the change is
+ * committed already.
+ */
+export function refuseSecrets(repo: Repository, from: string | readonly string[], to: string, commit?: string): void {
   const addedTo = (parent: string): string[] =>
     runChecks(diffFiles(repo, parent, to))
       .filter(({ reviewer }) => reviewer === 'check:secret')
       .map(({ path, line }) => `${path}:${line}`);
-  const [added = [], ...others] = parents.map(addedTo);
+  const [added = [], ...others] = [from].flat().map(addedTo);
   const places = added.filter((place) => others.every((other) => other.includes(place)));
   if (places.length === 0) return;
   throw new MusterError(
