@@ -18,6 +18,11 @@ export function isBuiltInCheck(reviewer: string): boolean {
   return /^check:(secret|conflict|debugger|focused-test|skipped-test)$/.test(reviewer);
 }
 
+/** "s2-security-1" is security. A check, a tool or a person ("github:dev-1") keeps its name. */
+export function focusOf(reviewer: string): string {
+  return reviewer.includes(':') ? reviewer : reviewer.replace(/^(?:s\d+-)?(.+)-\d+$/, '$1');
+}
+
 /** Placed before unplaced and believed before doubted, so that a weak claim never sets the severity. */
 function byStrength(a: Claim, b: Claim): number {
   return (

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Severity } from '../findings/finding.ts';
+import { focusOf, isCheck } from '../findings/merge.ts';
 import { findingText, levelOf } from './annotations.ts';
 import type { ReviewResult } from './review-result.ts';
 import { type ReportedFinding, tally } from './tally.ts';
@@ -67,13 +68,11 @@ function ruleOf(
   result: ReviewResult,
 ): { id: string; [key: string]: unknown } {
   const sources = reviewers.map(
-    (name) =>
-      result.reviewers.find((record) => record.name === name)?.focus ??
-      (name.startsWith('check:') ? name : name.replace(/(-\d+)+$/, '')),
+    (name) => result.reviewers.find((record) => record.name === name)?.focus ?? focusOf(name),
   );
   const security = sources.find((source) => SECURITY_SOURCES.includes(source));
   const source = security ?? sources.toSorted()[0] ?? 'review';
-  const finder = source.startsWith('check:') ? `${source.slice('check:'.length)} check` : `${source} review`;
+  const finder = isCheck(source) ? `${source.slice('check:'.length)} check` : `${source} review`;
   return {
     id: source.replace(':', '/') + (security ? `/${severity}` : ''),
     shortDescription: { text: `Finding of the ${finder}` },

@@ -1,4 +1,5 @@
 import type { Finding, FindingStatus } from '../findings/finding.ts';
+import { focusOf } from '../findings/merge.ts';
 import { grouped } from './grouped.ts';
 
 export interface ReviewerRecord {
@@ -21,11 +22,6 @@ const FATES: Record<FindingStatus, Fate> = {
   refuted: 'refuted',
   'false-positive': 'refuted',
 };
-
-/** "s2-security-1" is security. A check, a tool or a person ("github:dev-1") keeps its name. */
-function focusOf(reviewer: string): string {
-  return reviewer.includes(':') ? reviewer : reviewer.replace(/^(?:s\d+-)?(.+)-\d+$/, '$1');
-}
 
 /** Busiest first. A finding counts once for each focus that reported it. */
 export function reviewerRecords(findings: readonly Finding[]): ReviewerRecord[] {

@@ -30,6 +30,13 @@ test('a busy review is valid SARIF, with levels, rules, a fix and a suppression'
   expect(schemaErrors(log)).toHaveLength(1);
 });
 
+test("a security finding keeps its rule when an earlier round's shard reported it", () => {
+  const ruleOf = (reviewer) =>
+    sarif(reviewResult({ findings: [finding({ reviewers: [reviewer] })] })).runs[0].tool.driver.rules[0];
+  expect(ruleOf('s2-security-1')).toEqual(ruleOf('security-1'));
+  expect(ruleOf('s2-security-1').id).toBe('security/high');
+});
+
 test('no review and several reviews are valid SARIF, each run in its own category', () => {
   const other = reviewResult({ target: { ...reviewResult().target, branch: 'other' } });
   expect(schemaErrors(sarif())).toEqual([]);
