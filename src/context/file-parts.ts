@@ -21,11 +21,13 @@ export function diffSize(file: ChangedFile): number {
 
 /** A secret cut in two would be recognised in neither half, so a file is masked before it is split. */
 export function maskedFile(file: ChangedFile): ChangedFile {
-  const hunks = file.hunks.map((hunk) => {
-    const texts = maskSecrets(hunk.lines.map((line) => line.slice(1)).join('\n')).split('\n');
-    return { ...hunk, lines: hunk.lines.map((line, index) => line.charAt(0) + (texts[index] ?? '')) };
-  });
-  return { ...file, hunks };
+  return { ...file, hunks: file.hunks.map((hunk) => ({ ...hunk, lines: maskedLines(hunk.lines) })) };
+}
+
+/** A hunk's lines, with their marks. They are masked together, since a private key spans lines. */
+export function maskedLines(lines: readonly string[]): string[] {
+  const texts = maskSecrets(lines.map((line) => line.slice(1)).join('\n')).split('\n');
+  return lines.map((line, index) => line.charAt(0) + (texts[index] ?? ''));
 }
 
 /** Parts of at most `budget` characters: between hunks where possible, else between lines, else within a line. */

@@ -1,3 +1,4 @@
+import { maskedLines } from '../context/file-parts.ts';
 import { MusterError } from '../errors.ts';
 import type { Finding } from '../findings/finding.ts';
 import type { Hunk } from '../git/changed-file.ts';
@@ -40,15 +41,13 @@ export function fileDiff(repo: Repository, { target, findings, paths, leftOut }:
   if (left && own.length === 0) return { path, hunks: [], note: `Not shown: ${left}.` };
   const changed = hunksOf(repo, target, path);
   if (!changed) return { path, hunks: [], note: GONE };
-  const all = withSurroundings(changed, own, () => repo.readText(target.head, path) ?? '');
+  // Masked before it is cut, since only the lines above it give away a line of a private key.
+  const all = withSurroundings(changed, own, () => maskSecrets(repo.readText(target.head, path) ?? ''));
   let room = MOST_LINES;
   const hunks = all.flatMap((hunk) => {
     const lines = hunk.lines.slice(0, Math.max(0, room));
     room -= hunk.lines.length;
-    // Masked together, since a private key spans lines.
-    const masked = maskSecrets(lines.map((line) => line.slice(1)).join('\n')).split('\n');
-    const marked = lines.map((line, at) => line.charAt(0) + (masked[at] ?? ''));
-    return lines.length > 0 ? [{ ...hunk, heading: maskSecrets(hunk.heading), lines: marked }] : [];
+    return lines.length > 0 ? [{ ...hunk, heading: maskSecrets(hunk.heading), lines: maskedLines(lines) }] : [];
   });
   const note =
     room < 0 ? `Only the first ${MOST_LINES} lines are shown.` : all.length === 0 ? 'No line changed.' : null;

@@ -1,8 +1,12 @@
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { expect, it, onTestFinished } from 'vitest';
+import { fileDiff } from '../../src/dashboard/file-diffs.ts';
 import { startDashboard } from '../../src/dashboard/server.ts';
+import { Repository } from '../../src/git/repository.ts';
 import { driveRun } from '../support/drive.ts';
+import { makeRepo } from '../support/repo.ts';
+import { finding } from '../support/review-result.ts';
 import { INJECTION, shop } from '../support/shop.ts';
 
 it('serves a review to the holder of the token alone, masked, and takes a dismissal', async () => {
@@ -55,4 +59,23 @@ it('serves a review to the holder of the token alone, masked, and takes a dismis
   expect(JSON.stringify(await diff('src/key.js'))).toMatch(/\+export const key/);
   expect(JSON.stringify(await diff('src/key.js'))).not.toContain(secret);
   expect((await diff('../../etc/hosts')).status).toBe(400);
+});
+
+it('masks the end of a private key that stands just above a finding outside the change', () => {
+  const body = ['aB3dE6gH', 'cD4fG7hJ', 'eF5gH8jK', 'gH6jK9mN'].map((part) => part.repeat(8));
+  const key = [`-----BEGIN ${'PRIVATE'} KEY-----`, ...body, '-----END PRIVATE KEY-----'].join('\n');
+  const repo = Repository.open(makeRepo({ 'sign.js': `const key = \`${key}\`;\nsign(key);\n` }).dir);
+  const head = repo.commitOf('HEAD');
+  const subject = {
+    target: { base: head, head, paths: [] },
+    findings: [finding({ path: 'sign.js', line: 7 })],
+    paths: new Set(['sign.js']),
+    leftOut: new Map(),
+  };
+  expect(fileDiff(repo, subject, 'sign.js').hunks[0].lines).toEqual([
+    ' …[masked]',
+    ' …[masked]',
+    ' -----END PRIVATE KEY-----`;',
+    ' sign(key);',
+  ]);
 });
