@@ -1,5 +1,5 @@
 import { absolute } from './paths.ts';
-import { type Invocation, readOptions, valuesOf } from './shell/invocation.ts';
+import { hasFlag, type Invocation, type Options, readOptions, valuesOf } from './shell/invocation.ts';
 
 /** A git command without git's own options, and the folder that `-C` leaves it in. */
 export function gitCall(
@@ -22,4 +22,9 @@ export function gitCall(
     args: [...preset, ...rest],
     cwd: valuesOf(options, '-C').reduce((from, to) => absolute(to, from, windows), cwd),
   };
+}
+
+/** Whether `git restore` writes files, and not the index alone. */
+export function restoresFiles(options: Options): boolean {
+  return hasFlag(options, '-W', '--worktree') || !hasFlag(options, '-S', '--staged');
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { posix } from 'node:path';
-import { gitCall } from './git-call.ts';
+import { gitCall, restoresFiles } from './git-call.ts';
 import { absolute, native } from './paths.ts';
 import { hasFlag, type Invocation, type Options, readOptions, valuesOf } from './shell/invocation.ts';
 
@@ -40,6 +40,11 @@ function editedInPlace(name: string, args: string[]): string[] {
   const options = readOptions(plain, name === 'sed' ? '-e -f --expression --file' : '-e -E -I -M');
   const scriptGiven = valuesOf(options, '-e', '-f', '-E', '--expression', '--file').length > 0;
   return options.operands.slice(scriptGiven ? 0 : 1);
+}
+
+/** The files that these flags name, where "-" is standard output. */
+function outputs(options: Options, ...flags: string[]): Written[] {
+  return contents(valuesOf(options, ...flags).filter((path) => path !== '-'));
 }
 
 function operandsWritten(invocation: Invocation): Written[] {
@@ -82,13 +87,9 @@ function operandsWritten(invocation: Invocation): Written[] {
       return contents(args.filter((arg) => arg.startsWith('of=')).map((arg) => arg.slice(3)));
     case 'curl':
     case 'sort':
-      return contents(
-        valuesOf(readOptions(args, '-o --output -H -d -X -k -t'), '-o', '--output').filter((path) => path !== '-'),
-      );
+      return outputs(readOptions(args, '-o --output -H -d -X -k -t'), '-o', '--output');
     case 'wget':
-      return contents(
-        valuesOf(readOptions(args, '-O --output-document'), '-O', '--output-document').filter((path) => path !== '-'),
-      );
+      return outputs(readOptions(args, '-O --output-document'), '-O', '--output-document');
     case 'git': {
       const call = gitCall(invocation, WINDOWS);
       if (!call) return [];
@@ -96,7 +97,8 @@ function operandsWritten(invocation: Invocation): Written[] {
       const options = readOptions(call.args, '--output -s --source');
       if (call.verb === 'mv') return operandsWritten({ ...invocation, name: 'mv', args: here(options.operands) });
       if (call.verb === 'checkout') return entries(here(options.afterDashes));
-      const changesFiles = (call.verb === 'rm' || call.verb === 'restore') && !hasFlag(options, '--cached', '--staged');
+      const changesFiles =
+        call.verb === 'restore' ? restoresFiles(options) : call.verb === 'rm' && !hasFlag(options, '--cached');
       return changesFiles ? entries(here(options.operands)) : contents(here(valuesOf(options, '--output')));
     }
     default:

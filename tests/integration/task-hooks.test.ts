@@ -43,6 +43,7 @@ describe('before a tool', () => {
       'cp /etc/hosts .',
       'rm src/*.js',
       'touch /opt/a',
+      'git restore --staged --worktree src/db.js',
     ];
     const free = [
       'cp src/db.js src/copy.js',
@@ -50,6 +51,7 @@ describe('before a tool', () => {
       'touch /tmp/a',
       "sed 's/a/b/' README.md",
       'rm src/door',
+      'git restore -S src/db.js',
     ];
     expect([...outside, ...free].filter((command) => decision(repo, command) === 'deny')).toEqual(outside);
     expect(preTool(repo, 'Write', { file_path: join(repo.dir, 'src/new.js') })).toBeUndefined();

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { locateRepository } from '../../git/locate.ts';
 import { matchesBranch } from '../../git/protected-branches.ts';
 import { checkedOutBranch, hasBranch, remoteDefault } from '../../git/ref-files.ts';
-import { gitCall } from '../git-call.ts';
+import { gitCall, restoresFiles } from '../git-call.ts';
 import { native, UNKNOWN } from '../paths.ts';
 import { ask, deny, gravest, type Rule, type Ruling, type Setting } from '../ruling.ts';
 import { hasFlag, readOptions } from '../shell/invocation.ts';
@@ -88,6 +88,7 @@ export const gitLoss: Rule = (invocation, setting) => {
   const options = readOptions(args, verb === 'clean' ? '-e --exclude' : '-s --source -c -C -m');
   const has = (...flags: string[]): boolean => hasFlag(options, ...flags);
   const when = (holds: boolean, what: string): Ruling | undefined => (holds ? discards(what) : undefined);
+  const forced = has('-f', '--force');
   const [first] = options.operands;
   switch (verb) {
     case 'push':
@@ -99,26 +100,20 @@ export const gitLoss: Rule = (invocation, setting) => {
     case 'reset':
       return when(has('--hard', '--merge'), '`git reset --hard`');
     case 'clean':
-      return when(has('-f', '--force') && !has('-n', '--dry-run'), '`git clean` (preview it with -n)');
+      return when(forced && !has('-n', '--dry-run'), '`git clean` (preview it with -n)');
     case 'switch':
-      return when(has('-f', '--force', '--discard-changes'), '`git switch --force`');
+      return when(forced || has('--discard-changes'), '`git switch --force`');
     case 'restore':
-      return when(
-        (has('-W', '--worktree') || !has('-S', '--staged')) && !has('-p', '--patch', '--ours', '--theirs'),
-        '`git restore`',
-      );
+      return when(restoresFiles(options) && !has('-p', '--patch', '--ours', '--theirs'), '`git restore`');
     case 'rm':
-      return when(has('-f', '--force') && !has('--cached', '-n', '--dry-run'), '`git rm --force`');
+      return when(forced && !has('--cached', '-n', '--dry-run'), '`git rm --force`');
     case 'checkout-index':
-      return when(has('-f', '--force'), '`git checkout-index --force`');
+      return when(forced, '`git checkout-index --force`');
     case 'read-tree':
       return when(has('-u') && has('--reset'), '`git read-tree --reset`');
     case 'worktree':
     case 'submodule':
-      return when(
-        (first === 'remove' || first === 'deinit') && has('-f', '--force'),
-        `\`git ${verb} ${first} --force\``,
-      );
+      return when((first === 'remove' || first === 'deinit') && forced, `\`git ${verb} ${first} --force\``);
     case 'stash':
       return first === 'drop' || first === 'clear'
         ? ask('git-stash', 'This throws away stashed work. Safer: keep it with `git stash branch <name>`.')
