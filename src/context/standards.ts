@@ -1,6 +1,7 @@
 import type { Config } from '../config/schema.ts';
 import type { Repository } from '../git/repository.ts';
 import type { Target } from '../git/target-types.ts';
+import { groupBy } from '../group-by.ts';
 import { fence } from '../text/fence.ts';
 import { maskSecrets } from '../text/secrets.ts';
 import { type Candidate, type ContextSource, fitBudget } from './standards-budget.ts';
@@ -57,12 +58,9 @@ export function gatherContext({ repo, target, paths, config, commits }: ContextR
 
 /** The standards that govern any of `paths`. They are fenced so that their headings stay out of the brief's outline. */
 export function renderStandards(context: ReviewContext, paths: readonly string[]): string {
-  const byText = new Map<string, ContextSource[]>();
-  for (const source of context.sources) {
-    const applies = source.folder === '' || paths.some((path) => governs(source.folder, path));
-    if (source.kind === 'standard' && applies) byText.set(source.text, [...(byText.get(source.text) ?? []), source]);
-  }
-  const sections = [...byText].map(([text, sources]) => {
+  const applies = ({ folder }: ContextSource): boolean => folder === '' || paths.some((path) => governs(folder, path));
+  const standards = context.sources.filter((source) => source.kind === 'standard' && applies(source));
+  const sections = [...groupBy(standards, ({ text }) => text)].map(([text, sources]) => {
     const scope = sources.some(({ folder }) => folder === '')
       ? 'the whole repository'
       : `only files under ${sources.map(({ folder }) => `\`${folder}/\``).join(' and ')}`;

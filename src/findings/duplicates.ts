@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.ts';
 import { averageLinkage } from './average-linkage.ts';
 import { defectKinds } from './defect-kinds.ts';
 import { gather } from './gather.ts';
@@ -98,14 +99,8 @@ function affinity(a: Entry, b: Entry, unplacedFrom: number): number {
 
 /** Files never mix, so each is grouped alone, unless a report without a path might belong to any of them. */
 function byFile<E extends Entry>(entries: readonly E[]): (readonly E[])[] {
-  const files = new Map<string, E[]>();
-  for (const entry of entries) {
-    if (entry.item.path === null) return [entries];
-    const file = files.get(entry.item.path) ?? [];
-    file.push(entry);
-    files.set(entry.item.path, file);
-  }
-  return [...files.values()];
+  const files = groupBy(entries, ({ item }) => item.path);
+  return files.has(null) ? [entries] : [...files.values()];
 }
 
 function compare(a: Report, b: Report): number {

@@ -5,6 +5,7 @@ import { defectKinds } from '../findings/defect-kinds.ts';
 import { REWORDED_FROM, similarity } from '../findings/duplicates.ts';
 import type { Finding } from '../findings/finding.ts';
 import { isBuiltInCheck } from '../findings/merge.ts';
+import { groupBy } from '../group-by.ts';
 import type { Lesson } from '../store/knowledge.ts';
 import type { Store } from '../store/store.ts';
 import { clip } from '../text/clip.ts';
@@ -58,12 +59,7 @@ export function proposedRules(store: Store): ProposedRule[] {
     // A built-in check reads no brief, so no rule would stop it.
     .filter(({ reviewers }) => !reviewers.every(isBuiltInCheck))
     .sort((a, b) => a.id.localeCompare(b.id, 'en', { numeric: true }));
-  const byKind = new Map<string | undefined, Finding[]>();
-  for (const finding of dismissed) {
-    const kind = kindOf(finding);
-    byKind.set(kind, [...(byKind.get(kind) ?? []), finding]);
-  }
-  return [...byKind].flatMap(([kind, findings]) =>
+  return [...groupBy(dismissed, kindOf)].flatMap(([kind, findings]) =>
     (kind ? [findings] : alike(findings.slice(-MOST_COMPARED)))
       .filter((group) => group.length >= DISMISSALS_FOR_A_RULE)
       .map((group) => ruleFrom(group, kind ?? `findings like "${group[0]?.title}"`)),

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Repository } from '../../git/repository.ts';
+import { groupBy } from '../../group-by.ts';
 
 /** The paths of one revision, arranged for resolving imports. The root folder is ".". */
 export class FileIndex {
@@ -27,12 +28,12 @@ export class FileIndex {
   }
 
   inFolder(folder: string): string[] {
-    this.byFolder ??= this.groupBy(posix.dirname);
+    this.byFolder ??= groupBy(this.paths, posix.dirname);
     return this.byFolder.get(folder) ?? [];
   }
 
   named(name: string): string[] {
-    this.byName ??= this.groupBy(posix.basename);
+    this.byName ??= groupBy(this.paths, posix.basename);
     return this.byName.get(name) ?? [];
   }
 
@@ -44,17 +45,6 @@ export class FileIndex {
   read(pattern: RegExp): Map<string, string> {
     const own = this.matching(pattern).filter((path) => !/(^|\/)(node_modules|vendor)\//.test(path));
     return this.repo.readTexts(this.revision, own);
-  }
-
-  private groupBy(keyOf: (path: string) => string): Map<string, string[]> {
-    const groups = new Map<string, string[]>();
-    for (const path of this.paths) {
-      const key = keyOf(path);
-      const group = groups.get(key);
-      if (group) group.push(path);
-      else groups.set(key, [path]);
-    }
-    return groups;
   }
 }
 

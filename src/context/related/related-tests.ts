@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../group-by.ts';
 import { listSome } from '../../text/count.ts';
 import { fileRole } from '../file-role.ts';
 import { nearestTo } from '../imports/file-index.ts';
@@ -12,19 +13,14 @@ const MAY_BE_TEST = /test|spec|e2e|cy\.|IT\./i;
 
 /** Finds a file's tests by their names, and joins them to those that are known to use it. */
 export class RelatedTests {
-  private readonly bySubject = new Map<string, string[]>();
+  private readonly bySubject: Map<string, string[]>;
 
   constructor(
     paths: Iterable<string>,
     private readonly isTouched: (path: string) => boolean,
   ) {
-    for (const path of paths) {
-      if (!MAY_BE_TEST.test(path) || fileRole(path) !== 'test') continue;
-      const subject = subjectOf(path);
-      const tests = this.bySubject.get(subject) ?? [];
-      tests.push(path);
-      this.bySubject.set(subject, tests);
-    }
+    const tests = [...paths].filter((path) => MAY_BE_TEST.test(path) && fileRole(path) === 'test');
+    this.bySubject = groupBy(tests, subjectOf);
   }
 
   /** One entry or none. `users` are the files that import the source or use what changed in it. */

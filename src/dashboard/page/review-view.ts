@@ -1,8 +1,9 @@
 import { isShown } from '../../findings/finding.ts';
+import { groupBy } from '../../group-by.ts';
 import { count } from '../../text/count.ts';
 import type { RunView } from '../api.ts';
 import type { Page } from './client.ts';
-import { diffView } from './diff-view.ts';
+import { diffView, type Note } from './diff-view.ts';
 import { badge, empty, h, keepingFocus, listPanel, words } from './dom.ts';
 import { findingCard, type Shown } from './finding-card.ts';
 
@@ -44,8 +45,7 @@ export function reviewView(page: Page, { result, isLatest }: RunView['reviews'][
   const standings = ['new', 'still-open', 'fixed', 'returned'].map(
     (word) => `${all.filter(({ standing }) => standing === word).length} ${word.replace('-', ' ')}`,
   );
-  const byFile = new Map<string, Shown[]>();
-  for (const finding of matching) byFile.set(finding.path, [...(byFile.get(finding.path) ?? []), finding]);
+  const byFile = groupBy(matching, ({ path }) => path);
   const gaps = [
     ...result.failed.map(({ job, reason }) => `${job} failed: ${reason}`),
     ...result.unexamined.map((path) => `${path} was not examined.`),
@@ -85,7 +85,7 @@ export function reviewView(page: Page, { result, isLatest }: RunView['reviews'][
 function fileSection(
   { client, memory, redraw }: Page,
   where: [string, number, string],
-  notes: Parameters<typeof diffView>[1] = [],
+  notes: readonly Note[],
 ): HTMLElement {
   const key = `whole ${where.join(' ')}`;
   const onclick = (): void => {

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../group-by.ts';
 import type { ArtifactLocation, SarifRun } from './parse-sarif.ts';
 
 const ABSOLUTE = /^(\/|[a-z]:\/)/i;
@@ -40,7 +41,7 @@ export function locateFiles(
     else if (inside.length === 0) foreign.set(uri, possibleRoots(readings, files));
     else if (!ABSOLUTE.test(uri)) {
       // The tool ran in a subfolder.
-      byName ??= groupByName(files.keys());
+      byName ??= groupBy(files.keys(), posix.basename);
       const tail = (inside[0] ?? '').replace(/^(\.\.\/)+/, '');
       const [only, other] = (byName.get(posix.basename(tail)) ?? []).filter((path) => `/${path}`.endsWith(`/${tail}`));
       if (only !== undefined && other === undefined) located.set(uri, only);
@@ -79,14 +80,4 @@ function likeliestRoot(choices: Iterable<Map<string, string>>): string {
   const votes = new Map<string, number>();
   for (const roots of choices) for (const root of roots.keys()) votes.set(root, (votes.get(root) ?? 0) + 1);
   return [...votes].sort(([a, forA], [b, forB]) => forB - forA || a.length - b.length)[0]?.[0] ?? '';
-}
-
-function groupByName(paths: Iterable<string>): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const path of paths) {
-    const group = groups.get(posix.basename(path)) ?? [];
-    group.push(path);
-    groups.set(posix.basename(path), group);
-  }
-  return groups;
 }
