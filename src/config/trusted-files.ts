@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { readLinked } from '../git/read-linked.ts';
 import type { Repository } from '../git/repository.ts';
 import { checkSize, userText } from '../text/read-user-file.ts';
-import { readLinked } from './read-linked.ts';
 import { CONFIG_FILE, REVIEWERS_FOLDER, readSettingsFile, SETTINGS_LIMIT } from './settings-file.ts';
 
 const MOST_PERSONAS = 200;

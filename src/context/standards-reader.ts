@@ -1,4 +1,4 @@
-import { readLinked } from '../config/read-linked.ts';
+import { readLinked } from '../git/read-linked.ts';
 import type { Repository } from '../git/repository.ts';
 import { count, listSome } from '../text/count.ts';
 import { decodeUserText } from '../text/decode.ts';

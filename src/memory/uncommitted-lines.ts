@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import type { Workspace } from '../engine/workflow.ts';
 import type { Repository } from '../git/repository.ts';
-import { withScratch } from '../git/scratch.ts';
+import { withEmptyIndex } from '../git/snapshot.ts';
 import type { EntryKind } from '../store/knowledge.ts';
 import { decodeText } from '../text/decode.ts';
 import { userText } from '../text/read-user-file.ts';
@@ -48,15 +47,12 @@ export function treeWithLines(
   if (!files.has(ATTRIBUTES_FILE) && attributes.includes(ATTRIBUTES)) {
     contents.set(ATTRIBUTES_FILE, Buffer.from(`${ATTRIBUTES}\n`));
   }
-  return withScratch((dir) => {
-    const env = { GIT_INDEX_FILE: join(dir, 'index') };
-    const git = (...args: string[]): string =>
-      repo.git(['-c', 'core.hooksPath=/dev/null', '-c', 'core.splitIndex=false', ...args], { env });
-    git('read-tree', commit);
+  return withEmptyIndex(repo, (git) => {
+    git(['read-tree', commit]);
     for (const [path, input] of contents) {
       const blob = repo.git(['hash-object', '-w', '--stdin'], { input });
-      git('update-index', '--add', '--cacheinfo', `100644,${blob},${path}`);
+      git(['update-index', '--add', '--cacheinfo', `100644,${blob},${path}`]);
     }
-    return { tree: git('write-tree'), paths: [...contents.keys()] };
+    return { tree: git(['write-tree']).toString().trim(), paths: [...contents.keys()] };
   });
 }

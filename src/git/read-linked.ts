@@ -1,4 +1,4 @@
-import type { Repository } from '../git/repository.ts';
+import type { Repository } from './repository.ts';
 
 /**
  * The bytes of files in a revision, with symlinks followed. A link that dangles or leaves the repository is absent.
