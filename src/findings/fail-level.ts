@@ -1,13 +1,11 @@
-import { MusterError } from '../errors.ts';
+import { oneOf } from '../text/one-of.ts';
 import { type Finding, isShown, isUnsettled, SEVERITIES } from './finding.ts';
 
 export const FAIL_LEVELS = [...SEVERITIES, 'never'] as const;
 export type FailLevel = (typeof FAIL_LEVELS)[number];
 
 export function failLevelNamed(text: string): FailLevel {
-  const level = FAIL_LEVELS.find((name) => name === text.trim().toLowerCase());
-  if (level) return level;
-  throw new MusterError(`--fail-on does not know "${text}". Give one of: ${FAIL_LEVELS.join(', ')}.`);
+  return oneOf(FAIL_LEVELS, text, '--fail-on');
 }
 
 /** Whether a finding fails a check at this level. Above `low`, only one that blocks can, as in the verdict. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Flag } from '../engine/workflow.ts';
-import { MusterError } from '../errors.ts';
 import { isShown } from '../findings/finding.ts';
 import { weightOf } from '../findings/weight.ts';
+import { oneOf } from '../text/one-of.ts';
 import { annotation, renderAnnotations } from './annotations.ts';
 import { prose } from './markdown.ts';
 import { writeReportFiles } from './report-folder.ts';
@@ -35,9 +35,7 @@ export interface RunReport {
 }
 
 export function formatNamed(text: string, flag = '--format'): Format {
-  const format = FORMATS.find((name) => name === text.trim().toLowerCase());
-  if (format) return format;
-  throw new MusterError(`${flag} does not know "${text}". Give one of: ${FORMATS.join(', ')}.`);
+  return oneOf(FORMATS, text, flag);
 }
 
 export function renderFormat(run: RunReport, format: Format): string {

@@ -2,7 +2,7 @@ import { count } from '../text/count.ts';
 import { localTime } from '../text/local-time.ts';
 import { flowDiagram } from './map-diagram.ts';
 import type { MappedFile, MapResult } from './map-result.ts';
-import { blocks, bullets, code, inline, labelled, prose, section, table } from './markdown.ts';
+import { blocks, bullets, code, escapePipes, inline, labelled, prose, section, table } from './markdown.ts';
 
 const TICKED_ROW = /^\|\s*\[([ xX]?)\]\s*\|\s*(.*?)\s*(?<!\\)\|/gm;
 
@@ -37,13 +37,7 @@ export function renderMapFiles(result: MapResult, ticked: readonly string[]): Re
 
 /** The boxes of a map.md, as a person has left them. */
 export function ticksIn({ files }: MapResult, markdown: string): Map<string, boolean> {
-  const cellOf = (path: string): string =>
-    (
-      table([''], [[code(path)]])
-        .split('\n')
-        .at(-1) ?? ''
-    ).slice(2, -2);
-  const paths = new Map(files.map(({ path }) => [cellOf(path), path]));
+  const paths = new Map(files.map(({ path }) => [escapePipes(code(path)), path]));
   return new Map(
     [...markdown.matchAll(TICKED_ROW)].flatMap(([, mark = '', cell = '']) => {
       const path = paths.get(cell);
