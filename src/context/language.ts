@@ -32,3 +32,7 @@ export function languageOf(path: string): Language {
   const extension = name.slice(name.lastIndexOf('.') + 1);
   return BY_EXTENSION.get(extension) ?? (name.startsWith('.env') ? 'data' : 'c');
 }
+
+export function isCode(language: Language): boolean {
+  return language !== 'prose' && language !== 'data';
+}

@@ -1,9 +1,7 @@
 import type { Definition } from './definition.ts';
 import { guessOutline } from './guess-outline.ts';
-import { languageOf } from './language.ts';
+import { isCode, languageOf } from './language.ts';
 import { parseOutline } from './parse-outline.ts';
-
-export type { Definition };
 
 /** Longer texts take seconds to parse. */
 const MOST_PARSED = 400_000;
@@ -11,7 +9,7 @@ const MOST_PARSED = 400_000;
 /** The functions, types and top-level values of a file, in order. Nested ones are listed too. */
 export function outline(path: string, text: string): Definition[] {
   const language = languageOf(path);
-  if (language === 'prose' || language === 'data') return [];
+  if (!isCode(language)) return [];
   const parsed = text.length > MOST_PARSED ? undefined : parseOutline(path, text);
   if (!parsed) return guessOutline(language, text);
   const all = parsed.clean ? parsed.definitions : repair(parsed.definitions, guessOutline(language, text));

@@ -1,5 +1,6 @@
 import { MASK, maskSecrets } from '../text/secrets.ts';
-import { type Lines, matchPieces, type Piece } from './match-pieces.ts';
+import type { Lines } from './finding.ts';
+import { matchPieces, type Piece } from './match-pieces.ts';
 import { quoteReadings } from './quote-readings.ts';
 import { squash, squashSource, withoutTrivia } from './squash.ts';
 

@@ -1,10 +1,5 @@
 import type { ChangedFile, Hunk } from '../git/changed-file.ts';
-import { CERTAIN_FROM, type Finding, type FindingClass, type Place } from './finding.ts';
-
-interface Lines {
-  line: number;
-  endLine: number;
-}
+import { CERTAIN_FROM, type Finding, type FindingClass, type Lines, type Place } from './finding.ts';
 
 interface Change {
   file(path: string): ChangedFile | undefined;

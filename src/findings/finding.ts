@@ -11,11 +11,15 @@ export const SHOWN_FROM = 60;
 /** Findings below this confidence are only suggestions. */
 export const CERTAIN_FROM = 80;
 
-/** Lines of a file, counted from 1, with the code that stands there. */
-export interface Place {
-  path: string;
+/** Counted from 1, with both ends included. */
+export interface Lines {
   line: number;
   endLine: number;
+}
+
+/** Lines of a file, with the code that stands there. */
+export interface Place extends Lines {
+  path: string;
   /** `old` for code that the change deleted. */
   side: 'new' | 'old';
   quote: string;

@@ -1,9 +1,5 @@
+import type { Lines } from './finding.ts';
 import type { Squashed } from './squash.ts';
-
-export interface Lines {
-  line: number;
-  endLine: number;
-}
 
 /** A squashed part of a quote. */
 export interface Piece {

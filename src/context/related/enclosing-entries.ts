@@ -1,4 +1,4 @@
-import type { Definition } from '../outline.ts';
+import type { Definition } from '../definition.ts';
 import type { ChangedSource, Edit } from './changed-source.ts';
 import { shownCode, shownPath } from './shown.ts';
 

@@ -4,7 +4,7 @@ import { type GrepLine, grepWords } from '../../git/grep.ts';
 import { definedOn } from '../guess-outline.ts';
 import { Imports, readsImports, type Sources } from '../imports/graph.ts';
 import { BARREL, moduleWord } from '../imports/module-word.ts';
-import { languageOf } from '../language.ts';
+import { isCode, languageOf } from '../language.ts';
 
 /** How a file that mentions a name is tied to the file that defines it. */
 export type Tie = 'imports' | 'package' | 'none';
@@ -43,7 +43,7 @@ export class Mentions {
     );
     const compound = [...fresh.keys()].filter((word) => /[^\w$\u0080-\uffff]/.test(word));
     for (const hit of grepWords(this.workspace.repo, this.revision, [...fresh.keys()], SKIPPED)) {
-      if (COMMENT.test(hit.text) || ['prose', 'data'].includes(languageOf(hit.path))) continue;
+      if (COMMENT.test(hit.text) || !isCode(languageOf(hit.path))) continue;
       for (const word of new Set(hit.text.match(NAME))) fresh.get(word)?.push(hit);
       for (const word of compound) if (hit.text.includes(word)) fresh.get(word)?.push(hit);
     }

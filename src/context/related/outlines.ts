@@ -1,6 +1,7 @@
 import type { Store } from '../../store/store.ts';
+import type { Definition } from '../definition.ts';
 import { guessOutline } from '../guess-outline.ts';
-import { type Definition, outline } from '../outline.ts';
+import { outline } from '../outline.ts';
 import type { ChangedSource } from './changed-source.ts';
 
 /** Raise it when outlines change, so that the cache is not used. */

@@ -2,7 +2,7 @@ import type { ChangedFile } from '../../git/changed-file.ts';
 import type { Repository } from '../../git/repository.ts';
 import { decodeText } from '../../text/decode.ts';
 import { moduleWord } from '../imports/module-word.ts';
-import { languageOf } from '../language.ts';
+import { isCode, languageOf } from '../language.ts';
 import { ChangedSource } from './changed-source.ts';
 import { type ChangedSymbol, changedSymbols } from './changed-symbols.ts';
 
@@ -23,7 +23,7 @@ const BUDGET_PER_SYMBOL = 150;
 const MOST_REMOVED = 1000;
 
 export function readSubject(repo: Repository, files: readonly ChangedFile[], budget: number): Subject {
-  const code = files.filter(({ path }) => !['prose', 'data'].includes(languageOf(path)));
+  const code = files.filter(({ path }) => isCode(languageOf(path)));
   const blobs = repo.readBlobs(code.flatMap(({ newBlob }) => newBlob ?? []));
   const textOf = ({ newBlob }: ChangedFile): string => decodeText(blobs.get(newBlob ?? '') ?? Buffer.alloc(0));
   const sources = code.map((file) => new ChangedSource(file, textOf(file)));

@@ -1,3 +1,4 @@
+import { isCode } from '../../context/language.ts';
 import type { Hit, Passage, Row } from './passage.ts';
 
 export const CONFLICT_CLUE = /<{7}|>{7}|\|{7}|={7}/;
@@ -5,7 +6,6 @@ export const CONFLICT_CLUE = /<{7}|>{7}|\|{7}|={7}/;
 /** One hit for each unresolved conflict, and for each marker that a resolution left behind. */
 export function findConflicts({ path, language, rows }: Passage): Hit[] {
   if (/\.(?:patch|diff|snap)$/.test(path)) return [];
-  const isCode = language !== 'prose' && language !== 'data';
   const hits: Hit[] = [];
   let fenced = false;
   let reported = false;
@@ -14,7 +14,7 @@ export function findConflicts({ path, language, rows }: Passage): Hit[] {
     if (language === 'prose' && !reported && /^ {0,3}(?:```|~~~)/.test(row.text)) fenced = !fenced;
     const marker = fenced ? undefined : /^(?:([<>|])\1{6}(?: (?![<>|])|$)|={7}$)/.exec(row.code.trimEnd())?.[0][0];
     if (!marker) continue;
-    if (row.changed && !reported && (marker !== '=' || (isCode && !isHeading(rows[index - 1])))) {
+    if (row.changed && !reported && (marker !== '=' || (isCode(language) && !isHeading(rows[index - 1])))) {
       hits.push({
         row,
         reviewer: 'check:conflict',

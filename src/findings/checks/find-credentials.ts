@@ -1,6 +1,6 @@
 import { lineFinder } from '../../context/line-finder.ts';
 import { findSecrets, type Secret } from '../../text/secrets.ts';
-import type { Hit, Passage } from './passage.ts';
+import { type Hit, type Passage, textOf } from './passage.ts';
 
 /** Where made-up credentials are the rule. */
 const ILLUSTRATIVE =
@@ -9,7 +9,7 @@ const ILLUSTRATIVE =
 /** Secrets on added lines. With `formatsOnly`, nothing is guessed from a value's surroundings. */
 export function findCredentials(passage: Passage, formatsOnly: boolean): Hit[] {
   const { path, language, rows } = passage;
-  const text = rows.map((row) => row.text).join('\n');
+  const text = textOf(rows);
   const lineAt = lineFinder(text);
   const guesses = !formatsOnly && language !== 'prose' && !ILLUSTRATIVE.test(path);
   // Without quotation marks, a value in code is a variable.

@@ -1,5 +1,5 @@
 import { codeOnly } from '../../context/code-only.ts';
-import { type Language, languageOf } from '../../context/language.ts';
+import { isCode, type Language, languageOf } from '../../context/language.ts';
 import type { ChangedFile, Hunk } from '../../git/changed-file.ts';
 import type { Claim } from '../finding.ts';
 
@@ -40,8 +40,8 @@ export function passagesOf(file: ChangedFile, side: 'new' | 'old'): Passage[] {
       const text = marked.slice(1);
       rows.push({ line: start + rows.length, text, code: text, changed: marked[0] !== ' ', edit });
     }
-    if (!file.leftOut && language !== 'prose' && language !== 'data') {
-      const text = rows.map((row) => row.text).join('\n');
+    if (!file.leftOut && isCode(language)) {
+      const text = textOf(rows);
       const opener = start > 1 ? missingOpener(language, text) : '';
       const code = codeOnly(language, opener + text)
         .slice(opener.length)
@@ -50,6 +50,10 @@ export function passagesOf(file: ChangedFile, side: 'new' | 'old'): Passage[] {
     }
     return { path: file.path, language, hunk, rows };
   });
+}
+
+export function textOf(rows: readonly Row[]): string {
+  return rows.map((row) => row.text).join('\n');
 }
 
 /** A hunk can begin inside a comment or a string. The first delimiter tells, if it looks like an end. */

@@ -5,7 +5,7 @@ import { CONFLICT_CLUE, findConflicts } from './find-conflicts.ts';
 import { findCredentials } from './find-credentials.ts';
 import { findLeftovers, LEFTOVER_CLUE } from './find-leftovers.ts';
 import { findNewSkips, SKIP_CLUE } from './find-new-skips.ts';
-import { type Hit, type Passage, passagesOf } from './passage.ts';
+import { type Hit, type Passage, passagesOf, textOf } from './passage.ts';
 
 const LONGEST_QUOTE = 200;
 
@@ -44,7 +44,7 @@ function suspectPassages(file: ChangedFile): Passage[] {
 function toClaims({ path, rows, hunk }: Passage, hits: Hit[]): Claim[] {
   if (hits.length === 0) return [];
   // Masked as a whole, since only the lines above it give away a line of a private key.
-  const masked = maskSecrets(rows.map((row) => row.text).join('\n')).split('\n');
+  const masked = maskSecrets(textOf(rows)).split('\n');
   return hits
     .filter(({ row }) => !row.text.includes('muster:allow'))
     .sort((a, b) => a.row.line - b.row.line)
