@@ -1,6 +1,5 @@
 import { fileRole } from '../../context/file-role.ts';
 import { pathsBetween } from '../../git/snapshot.ts';
-import { grantOf } from '../../store/jobs.ts';
 import { scopeMatcher } from '../../tasks/scope.ts';
 import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
@@ -9,7 +8,7 @@ import { leftBranch } from '../editing/land-change.ts';
 import { pin } from '../editing/pinned-code.ts';
 import { type Assignment, assignments } from './assignments.ts';
 import { coderFor } from './coder.ts';
-import { coderModel, escalate } from './escalate.ts';
+import { escalate, rungOf } from './escalate.ts';
 import { type Implementing, type Setback, type Turn, union } from './implementing.ts';
 import { widenTask } from './run-task.ts';
 
@@ -95,7 +94,7 @@ function askCoders(
     books.stopped = { stage: 'coding', errors: before.errors };
     return undefined;
   }
-  const model = coderModel(implementing);
+  const { model } = rungOf(implementing);
   const shared = { model, config, baseline, before, request: work.text, plan, errors, guidance: books.guidance };
   const handoffs = books.turns.flatMap(handoffOf);
   const scopes = parts.map(({ scope }) => (parts.length === 1 ? union(scope, books.files) : scope));
@@ -110,8 +109,7 @@ function askCoders(
     const existing = repo.listFiles(before);
     const newTests = changed.filter((path) => fileRole(path) === 'test' && !existing.has(path));
     const each = jobs.map(({ id, report }, at) => {
-      const job = store.jobs.get(id);
-      const named = jobs.length === 1 ? newTests : union(report?.tests ?? [], (job && grantOf(job)?.claims) ?? []);
+      const named = jobs.length === 1 ? newTests : union(report?.tests ?? [], store.jobs.claimsOf(id));
       const inScope = scopeMatcher(scopes[at] ?? []);
       return changed.filter((path) => inScope(path) || (newTests.includes(path) && named.includes(path)));
     });

@@ -1,10 +1,9 @@
 import { modelFor } from '../../config/models.ts';
 import type { Config } from '../../config/schema.ts';
-import { TIERS } from '../../store/tasks.ts';
-import { tierAfter } from '../../tasks/record-gate.ts';
 import { count } from '../../text/count.ts';
 import { LENSES } from '../council/deliberate.ts';
 import { assignments } from '../implement/assignments.ts';
+import { rungAfter } from '../implement/ladder.ts';
 import { MOST_POLISHES } from '../implement/prove-work.ts';
 import { MOST_WIDENINGS } from '../implement/write-code.ts';
 import { MOST_STEPS } from '../plan/check-plan.ts';
@@ -43,12 +42,12 @@ export function agentsText(models: readonly string[]): string {
 function implementing(config: Config, { plan, eco: asked }: Costed): { least: string[]; most: string[] } {
   const eco = asked || config.task.eco;
   const [edit, judge] = [modelFor(config, 'edit'), modelFor(config, 'judge')];
-  const coder = eco ? 'haiku' : edit;
+  const coder = rungAfter(config, eco, 0).model;
   const planning = (explorers: number): string[] =>
     plan ? [] : [modelFor(config, 'summarise'), ...times(explorers, edit), judge];
   const coders = plan && assignments(plan).flat().length;
   const polish = config.resolve.simplify ? [edit, judge] : [judge];
-  const retries = retryModels(coder, eco);
+  const retries = retryModels(config, eco);
   return {
     least: [...planning(1), ...times(coders ?? 1, coder), ...polish, judge],
     most: [
@@ -63,15 +62,13 @@ function implementing(config: Config, { plan, eco: asked }: Costed): { least: st
 }
 
 /** The coder after each failure, up to the one that the council guides. */
-function retryModels(first: string, eco: boolean): string[] {
-  const start = TIERS.find((tier) => tier !== 'council' && first.includes(tier)) ?? 'opus';
+function retryModels(config: Config, eco: boolean): string[] {
   const models: string[] = [];
-  for (let tier = tierAfter(start, 0, eco); tier !== 'council'; ) {
-    tier = tierAfter(start, models.length + 1, eco);
-    const wanted = tier === 'council' ? 'opus' : tier;
-    models.push(wanted === start ? first : wanted);
+  for (;;) {
+    const { tier, model } = rungAfter(config, eco, models.length + 1);
+    models.push(model);
+    if (tier === 'council') return models;
   }
-  return models;
 }
 
 function reviewing(config: Config, { depth }: Costed): string[] {
