@@ -42,13 +42,8 @@ export function entriesOf(body: string): Entry[] {
 }
 
 /** Adds an item after the last one, and after any notes that are indented under that. */
-export function withItem(body: string, { finding, sightings }: Debt): string {
-  const {
-    key,
-    path,
-    title,
-    lines: hashes,
-  } = (sightings.find((each) => each.finding === finding) as Debt['sightings'][0]).print;
+export function withItem(body: string, { finding, print }: Debt): string {
+  const { key, path, title, lines: hashes } = print;
   const deferred = finding.status === 'deferred';
   const facts = `${safeCode(`${finding.path}:${finding.line}`, 200)}, ${finding.severity}, ${deferred ? 'deferred' : 'pre-existing'}`;
   const reason = deferred && finding.reason ? ` _Deferred:_ ${safeLine(finding.reason, 200)}` : '';
@@ -58,15 +53,10 @@ export function withItem(body: string, { finding, sightings }: Debt): string {
   const token = [key, path, title, ...hashes].join('.');
   const lines = indexed.replace(INDEX, (_, known: string) => `<!-- muster:debt-index${known} ${token} -->`).split('\n');
   let after = lines.findLastIndex((line) => ITEM.test(line)) + 1;
-  if (after === 0)
-    return lines
-      .toSpliced(
-        lines.findIndex((line) => INDEX.test(line)),
-        0,
-        item,
-        '',
-      )
-      .join('\n');
+  if (after === 0) {
+    const index = lines.findIndex((line) => INDEX.test(line));
+    return lines.toSpliced(index, 0, item, '').join('\n');
+  }
   while (/^[ \t]+\S/.test(lines[after] ?? '')) after++;
   return lines.toSpliced(after, 0, item).join('\n');
 }

@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import { REWORDED_FROM, similarity } from '../../findings/duplicates.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { wordsOf } from '../../findings/merge.ts';
 import type { Store } from '../../store/store.ts';
-import { findingMark } from '../post/finding-mark.ts';
+import { findingMark, shortHash } from '../post/finding-mark.ts';
 
 /** What a defect is known by on another branch or in another clone. All but `words` are hexadecimal hashes. */
 export interface Fingerprint {
@@ -19,11 +18,10 @@ export interface Fingerprint {
 const SAME_FINDING = 2;
 
 export function fingerprintOf(store: Store, finding: Finding): Fingerprint {
-  const hash = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 8);
   return {
     ...findingMark(store, finding),
-    path: hash(finding.path),
-    title: hash(finding.title),
+    path: shortHash(finding.path),
+    title: shortHash(finding.title),
     words: wordsOf(finding),
   };
 }

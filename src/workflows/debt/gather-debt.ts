@@ -14,6 +14,8 @@ interface Sighting extends BranchFinding {
 export interface Debt {
   /** The gravest of its findings that are still owed, or a fixed one if none is. */
   finding: Finding;
+  /** That finding's. */
+  print: Fingerprint;
   sightings: Sighting[];
   fixed: boolean;
   /** The default branch, if the quoted code should be there and is not. Only a review can say that this fixed it. */
@@ -32,8 +34,8 @@ export function gatherDebt(repo: Repository, store: Store): Debt[] {
       const fix = group.find((each) => !isOwed(each));
       // A fix on one branch settles what others reported once the code has left the default branch too.
       const [owed] = group.filter((each) => isOwed(each) && !(fix && missingFrom(each))).sort(gravestFirst);
-      const { finding } = (owed ?? fix) as Sighting;
-      return { finding, sightings: group, fixed: !owed, missingFrom: owed ? missingFrom(owed) : null };
+      const { finding, print } = (owed ?? fix) as Sighting;
+      return { finding, print, sightings: group, fixed: !owed, missingFrom: owed ? missingFrom(owed) : null };
     })
     .sort(gravestFirst);
 }

@@ -68,14 +68,13 @@ function match(entries: readonly Entry[], debts: readonly Debt[]): Map<Entry, De
 /** Muster ticks an item once, and clears only its own tick: when the very finding that was fixed is owed again. */
 function retick(write: Write, { print, item }: Entry, debt: Debt | undefined): void {
   if (!item || !debt) return;
-  const fix =
-    debt.fixed && !item.ticked && !item.fixedBy && debt.sightings.find(({ finding }) => finding === debt.finding);
+  const fix = debt.fixed && !item.ticked && !item.fixedBy;
   const back =
     !debt.fixed &&
     item.ticked &&
     debt.sightings.some((each) => each.print.key === item.fixedBy && each.finding.status !== 'fixed');
   if (!fix && !back) return;
-  const body = withTick(write.body, print.key, fix ? fix.print.key : null);
+  const body = withTick(write.body, print.key, fix ? debt.print.key : null);
   if (body.length > GITHUB_LIMIT) return;
   write.body = body;
   (fix ? write.ticked : write.unticked).push(debt.finding.id);

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Finding } from '../../findings/finding.ts';
+import { shortId } from '../../git/history.ts';
 import { type FindingMark, findingMarker, marked } from '../../github/markers.ts';
 import { safeCode, safeCodeBlock, safeLine, safeProse, suggestionBlock } from '../../github/safe-text.ts';
 import { blocks } from '../../report/markdown.ts';
@@ -28,7 +29,7 @@ export function wordsIn(comment: string): string {
 
 /** The reply by which any clone knows that Muster, and not a person, resolved a thread. */
 export function fixedText({ reason }: Finding, head: string): string {
-  return marked('fixed', `Fixed as of ${head.slice(0, 7)}. ${safeLine(reason ?? '', 400)}`.trim());
+  return marked('fixed', `Fixed as of ${shortId(head)}. ${safeLine(reason ?? '', 400)}`.trim());
 }
 
 export function titleOf({ title }: Finding): string {

@@ -14,10 +14,10 @@ export function findingMark(store: Store, { id, firstRun, quote }: Finding): Fin
   // A brace or an "else" could stand anywhere.
   const telling = all.filter((line) => line.length > 8);
   const lines = [...new Set(telling.length > 0 ? telling : [all.join('')])].slice(0, MOST_LINES);
-  const key = hash(`${id} ${firstRun} ${store.runs.get(firstRun)?.startedAt}`, 16);
-  return { key, lines: lines.map((line) => hash(line, 8)) };
+  const key = shortHash(`${id} ${firstRun} ${store.runs.get(firstRun)?.startedAt}`, 16);
+  return { key, lines: lines.map((line) => shortHash(line)) };
 }
 
-function hash(text: string, length: number): string {
+export function shortHash(text: string, length = 8): string {
   return createHash('sha256').update(text).digest('hex').slice(0, length);
 }

@@ -1,4 +1,5 @@
 import type { Finding } from '../../findings/finding.ts';
+import { shortId } from '../../git/history.ts';
 import { marked } from '../../github/markers.ts';
 import type { Pull } from '../../github/pulls.ts';
 import { BODY_LIMIT } from '../../github/reviews.ts';
@@ -54,7 +55,7 @@ export function summaryText(facts: SummaryFacts, threaded: ReadonlySet<string>):
 function openingOf({ result, pull, holdsReviewed }: SummaryFacts): string {
   const { target, round, depth, lead } = result;
   const groups = tally(result);
-  const commit = target.head === target.commit ? target.head.slice(0, 7) : 'uncommitted work';
+  const commit = target.head === target.commit ? shortId(target.head) : 'uncommitted work';
   const moved =
     target.head === pull.head.sha || target.head !== target.commit ? '' : ' The pull request has moved on since.';
   const limits = target.paths.length > 0 ? `, only in ${safeCode(target.paths.join(', '), 300)}` : '';
