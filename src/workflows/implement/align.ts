@@ -1,30 +1,25 @@
 import * as z from 'zod';
 import { modelFor } from '../../config/models.ts';
 import { bullets, composeBrief, quoted } from '../../context/brief.ts';
-import { oneOf, optional, ReportReader, sentence } from '../../engine/report-reader.ts';
+import { ReportReader, sentence } from '../../engine/report-reader.ts';
 import type { Checked, JobResult } from '../../engine/workflow.ts';
 import { describeGates } from '../../gates/compare-gates.ts';
 import { changeText } from '../editing/change-text.ts';
 import { pinnedCode } from '../editing/pinned-code.ts';
 import type { Change } from '../editing/swap.ts';
+import { type RatedCriterion, readRatings } from '../read-ratings.ts';
 import { citationSchema, placeOrFault } from '../review/citation.ts';
 import type { ReviewedCode } from '../review/reviewed-code.ts';
 import type { Implementing } from './implementing.ts';
 
 export interface Alignment {
-  /** `place` is "path:line". */
-  criteria: { text: string; rating: 'met' | 'unmet' | 'unclear'; why: string; place?: string }[];
+  criteria: RatedCriterion[];
   /** What the request asks for, no criterion covers, and the change lacks. */
   missed: string[];
+  /** `place` is "path:line". */
   creep: { place: string; what: string; remove: boolean }[];
 }
 
-const ratingSchema = z.object({
-  criterion: z.coerce.number().int(),
-  rating: oneOf(['met', 'unmet', 'unclear']),
-  why: sentence,
-  evidence: optional(citationSchema),
-});
 const creepSchema = z.object({ what: sentence, remove: z.boolean(), evidence: citationSchema });
 
 /** Has an agent that wrote none of it hold the change against the request. */
@@ -68,27 +63,13 @@ function checkAlignment(
   raw: Record<string, unknown>,
 ): Checked<Alignment> {
   const reader = new ReportReader(raw);
-  const placed = (evidence: z.infer<typeof citationSchema>, where: string): string | undefined => {
-    const place = placeOrFault(code, reader, evidence, `${where}.evidence`);
-    return place && `${place.path}:${place.line}`;
-  };
-  const rated = new Map<number, Alignment['criteria'][number]>();
-  reader.list('criteria', ratingSchema, ({ criterion, rating, why, evidence }, where) => {
-    const text = texts[criterion - 1];
-    if (text === undefined) return reader.fault(`${where}.criterion: must be a number from 1 to ${texts.length}.`);
-    if (rated.has(criterion)) return reader.fault(`${where}: criterion ${criterion} is rated twice.`);
-    if (rating === 'met' && !evidence) return reader.fault(`${where}.evidence: quote the code that meets it.`);
-    const place = evidence && placed(evidence, where);
-    return rating === 'met' && !place ? undefined : rated.set(criterion, { text, rating, why, place });
-  });
-  const unrated = texts.map((_, at) => at + 1).filter((number) => !rated.has(number));
-  if (unrated.length > 0) reader.fault(`criteria: there is no valid rating for ${unrated.join(', ')}.`);
+  const rated = readRatings(code, reader, texts);
   const criteria = texts.map(
     (text, at) => rated.get(at + 1) ?? { text, rating: 'unclear' as const, why: 'No rating with evidence was given.' },
   );
   const creep = reader.list('creep', creepSchema, ({ what, remove, evidence }, where) => {
-    const place = placed(evidence, where);
-    return place === undefined ? undefined : { place, what, remove };
+    const found = placeOrFault(code, reader, evidence, `${where}.evidence`);
+    return found && { place: `${found.path}:${found.line}`, what, remove };
   });
   const report = { criteria, missed: reader.sentences('missed'), creep };
   return { faults: reader.faults, report: rated.size > 0 ? report : undefined };
