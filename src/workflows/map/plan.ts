@@ -3,7 +3,6 @@ import type { Config } from '../../config/schema.ts';
 import { importGraph } from '../../context/imports/graph.ts';
 import { gatherContext, type ReviewContext } from '../../context/standards.ts';
 import type { Request, Workspace } from '../../engine/workflow.ts';
-import { MusterError } from '../../errors.ts';
 import { diffFiles } from '../../git/diff.ts';
 import { entryOf } from '../../git/hunks.ts';
 import { markLeftOut } from '../../git/left-out.ts';
@@ -11,6 +10,7 @@ import { commitMessages } from '../../git/log.ts';
 import { refuseHuge } from '../../git/size-limit.ts';
 import type { Target } from '../../git/target-types.ts';
 import { type Known, knowledgeForReview } from '../../memory/knowledge-section.ts';
+import { amountFlag } from '../amount-flag.ts';
 import { askedTarget } from '../review/asked-target.ts';
 import { rejectRivals, reviewOptions } from '../review/options.ts';
 import { computeTopology, type Topology } from './topology.ts';
@@ -40,7 +40,7 @@ export function planMap(workspace: Workspace, request: Request, warn: (message: 
   const byAgents = options.depth !== 'checks';
   const [analysts, mappers] = ['analysts', 'mappers'].map((flag) => {
     rejectRivals({ '--no-agents': !byAgents, [`--${flag}`]: request.flags[flag] });
-    return amountOf(request, flag);
+    return amountFlag(request, flag, MOST_AGENTS);
   });
   const { target, requirements, warnings: aboutTarget } = askedTarget(repo, options);
   refuseHuge(repo, target);
@@ -69,11 +69,4 @@ export function planMap(workspace: Workspace, request: Request, warn: (message: 
     knowledge: knowledgeForReview(workspace, target, paths),
   };
   return { target, computed, team };
-}
-
-function amountOf({ flags }: Request, flag: string): number | undefined {
-  if (flags[flag] === undefined) return undefined;
-  const amount = /^\d+$/.test(`${flags[flag]}`) ? Number(flags[flag]) : 0;
-  if (amount >= 1 && amount <= MOST_AGENTS) return amount;
-  throw new MusterError(`--${flag} takes a whole number from 1 to ${MOST_AGENTS}, not "${flags[flag]}".`);
 }

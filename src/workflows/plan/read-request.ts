@@ -13,6 +13,7 @@ import { count } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
 import { maskSecrets } from '../../text/secrets.ts';
+import { withoutComments } from '../../text/without-comments.ts';
 import { parsePlan } from './parse-plan.ts';
 import { ISSUE_LINE } from './plan-lines.ts';
 import { coversEverything, scopeFault } from './plan-paths.ts';
@@ -31,7 +32,6 @@ export interface WorkRequest {
 const LONGEST_REQUEST = 60_000;
 
 const LIKE_A_FILE = /^(?=\S*$)(.*[\\/]|.*\.[a-z]\w{0,8}$)|^\.{0,2}\/.*\.(md|txt)$/i;
-const CODE_OR_COMMENT = /```[\s\S]*?(?:```|$)|`[^`\n]*`|<!--[\s\S]*?(?:-->|$)/g;
 
 /** What the user wants done, from `<text | #issue or its URL | file>`. Words after an issue are added to it. */
 export function readRequest(repo: Repository, { cwd, words, paths }: Request): WorkRequest {
@@ -87,8 +87,7 @@ function fromIssue(repo: Repository, { host, repository: named, number }: Refere
   const added = remark && `The user adds: ${clean(remark, 'The request')}`;
   try {
     const { title, body } = getIssue(new GitHub(repo.root), repository, number);
-    // A comment holds words that the user, reading the page, never saw.
-    const seen = body.replace(CODE_OR_COMMENT, (match) => (match.startsWith('<') ? '' : match)).trim();
+    const seen = withoutComments(body).trim();
     const issue = clip(maskSecrets(printable(`${title}\n\n${seen}`.trim())), LONGEST_REQUEST);
     return { text: [issue, added].filter(Boolean).join('\n\n'), ...(isOwn && { issue: number }) };
   } catch (error) {

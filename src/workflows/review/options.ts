@@ -9,6 +9,7 @@ import { FORMAT_FLAG, type Format, formatNamed } from '../../report/formats.ts';
 import type { ReviewResult } from '../../report/review-result.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
 import { maskSecrets } from '../../text/secrets.ts';
+import { amountFlag } from '../amount-flag.ts';
 import { namesPull } from './pull-target.ts';
 import { sortWords } from './sort-words.ts';
 
@@ -124,7 +125,8 @@ export function rejectRivals(choices: Record<string, unknown>): void {
 }
 
 /** `other` is a target that is not this worktree's work. */
-function fixOf({ flags }: Request, other: string | undefined): ReviewOptions['fix'] {
+function fixOf(request: Request, other: string | undefined): ReviewOptions['fix'] {
+  const { flags } = request;
   if (!flags.fix) {
     if (flags.rounds !== undefined) throw new MusterError('--rounds limits --fix: give both, or neither.');
     return undefined;
@@ -142,10 +144,7 @@ function fixOf({ flags }: Request, other: string | undefined): ReviewOptions['fi
     '--ensure-pr': flags.ensurePr,
     '--no-agents': flags.agents === false,
   });
-  if (flags.rounds === undefined) return {};
-  const rounds = /^\d+$/.test(`${flags.rounds}`) ? Number(flags.rounds) : 0;
-  if (rounds >= 1 && rounds <= MAX_ROUNDS) return { rounds };
-  throw new MusterError(`--rounds takes a whole number from 1 to ${MAX_ROUNDS}, not "${flags.rounds}".`);
+  return { rounds: amountFlag(request, 'rounds', MAX_ROUNDS) };
 }
 
 function depthOf({ flags }: Request): ReviewOptions['depth'] {

@@ -8,13 +8,12 @@ import { clip } from '../../text/clip.ts';
 import { listSome } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
 import { maskSecrets } from '../../text/secrets.ts';
+import { MARKDOWN_CODE, withoutComments } from '../../text/without-comments.ts';
 
 const MOST_ISSUES = 3;
 const LONGEST_DESCRIPTION = 6000;
 const LONGEST_ISSUE = 3000;
 
-const CODE = /```[\s\S]*?(?:```|$)|`[^`\n]*`/g;
-const CODE_OR_COMMENT = new RegExp(`${CODE.source}|<!--[\\s\\S]*?(?:-->|$)`, 'g');
 const CLOSES = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?[ \t]+([\w.:/-]{0,200}[#/]\d+)\b/gi;
 
 /** What a pull request says it does: its title, its description and the issues that it closes. */
@@ -44,7 +43,7 @@ export function pullRequirements(github: GitHub, pull: Pull): { requirements: st
 function linkedIssues(pull: Pull): { numbers: number[]; elsewhere: string[] } {
   const numbers = new Set<number>();
   const elsewhere = new Set<string>();
-  for (const [, word = ''] of withoutComments(pull.body).replace(CODE, '').matchAll(CLOSES)) {
+  for (const [, word = ''] of withoutComments(pull.body).replace(MARKDOWN_CODE, '').matchAll(CLOSES)) {
     const link = parseReference(word, 'issues');
     if (!link) continue;
     const here = sameRepository(link.repository ?? pull.repository, pull.repository);
@@ -58,9 +57,4 @@ function linkedIssues(pull: Pull): { numbers: number[]; elsewhere: string[] } {
 function passage(title: string, body: string, longest: number): string {
   const text = printable(`${title}\n\n${withoutComments(body)}`).replace(/\n{3,}/g, '\n\n');
   return clip(maskSecrets(text.trim()), longest);
-}
-
-/** Comments hold a template's hints, and words that no person reading the page would see. In code they show. */
-function withoutComments(markdown: string): string {
-  return markdown.replace(CODE_OR_COMMENT, (match) => (match.startsWith('<') ? '' : match));
 }
