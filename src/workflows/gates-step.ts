@@ -5,7 +5,7 @@ import type { GateCommand, GateReport } from '../gates/gate.ts';
 import { runGates } from '../gates/run-gates.ts';
 import { reusableGates } from '../gates/stored-gates.ts';
 import { workingTree } from '../git/snapshot.ts';
-import { maskSecrets } from '../text/secrets.ts';
+import { commandsOf } from './editing/baseline.ts';
 
 /** The gates' results for the working tree. It takes an exec step only if something has to run. */
 export function gatesStep(flow: Flow, key: string, gates: readonly GateCommand[], config: Config): GateReport {
@@ -18,7 +18,7 @@ export function gatesStep(flow: Flow, key: string, gates: readonly GateCommand[]
     return { tree, gates: results, touched: [] };
   });
   if (stored) return stored;
-  const what = `Running gates: ${maskSecrets(gates.map(({ command }) => command).join('; '))}`;
+  const what = `Running gates: ${commandsOf(gates)}`;
   return flow.exec(key, what, () =>
     runGates(flow, gates, { timeoutSeconds: config.gates.timeout_seconds, run: flow.run.id }),
   );

@@ -8,7 +8,7 @@ import { clip } from '../../text/clip.ts';
 import { commitKnowledge } from '../commit-knowledge.ts';
 import { takeBaseline } from '../editing/baseline.ts';
 import { releaseWorktree } from '../editing/hold-worktree.ts';
-import { designPlan } from '../plan/design-plan.ts';
+import { planFor } from '../plan/design-plan.ts';
 import type { WorkRequest } from '../plan/read-request.ts';
 import { scopeOf } from './assignments.ts';
 import { featureBranch } from './feature-branch.ts';
@@ -28,7 +28,7 @@ export function implementNow(flow: Flow, work: WorkRequest, options: ImplementOp
   if (ended) return ended.value;
   const { repo } = flow;
   const config = flow.once('implement-config', () => loadSettledConfig(repo));
-  const designed = work.plan ? { plan: work.plan } : designPlan(flow.within('design'), config, work.text, work);
+  const designed = planFor(flow, config, work);
   if ('failure' in designed) return notBegun(`there is no plan. ${designed.failure}`);
   const { plan } = designed;
   const scope = scopeOf(plan);

@@ -1,6 +1,4 @@
 import type { Flow } from '../../engine/flow.ts';
-import type { Workspace } from '../../engine/workflow.ts';
-import type { Task } from '../../store/tasks.ts';
 import { startTask } from '../../tasks/lifecycle.ts';
 import { scopeMatcher } from '../../tasks/scope.ts';
 import { listSome } from '../../text/count.ts';
@@ -50,13 +48,12 @@ export function widenTask(flow: Flow, key: string, paths: readonly string[]): vo
 
 /** Ends the task that this run opened. The user's own stays open. */
 export function closeTask(flow: Flow, status: 'done' | 'blocked'): void {
-  flow.atomically('task-ended', () => endIf(flow, status, ({ session }) => session === ownerFor(flow.run.id)));
-}
-
-function endIf({ repo, store }: Workspace, status: Task['status'], applies: (task: Task) => boolean): void {
-  store.tasks.change(repo.root, (task) => {
-    if (!applies(task)) return;
-    task.status = status;
-    store.events.log('task.ended', { task: task.id, status });
+  const { repo, store, run } = flow;
+  flow.atomically('task-ended', () => {
+    store.tasks.change(repo.root, (task) => {
+      if (task.session !== ownerFor(run.id)) return;
+      task.status = status;
+      store.events.log('task.ended', { task: task.id, status });
+    });
   });
 }

@@ -8,7 +8,7 @@ import { resolveNow } from '../resolve/select-and-resolve.ts';
 import { needsResolving } from '../resolve/select-findings.ts';
 import { costNow, reviewNow } from '../review/one-review.ts';
 import type { ReviewOptions } from '../review/options.ts';
-import { reviewAt } from '../review/publish.ts';
+import { findingsAfter } from '../review/publish.ts';
 
 /** The later stages that ran, and why the pipeline went no further. */
 export interface Stages {
@@ -32,8 +32,7 @@ export function afterImplementing(flow: Flow, options: ReviewOptions): Stages {
 
   const { review, open, serious } = flow.once('reviewed', () => {
     const outcome = reviewNow(flow.within('review'), { ...options, sizeAccepted: true });
-    const branch = reviewAt(store, outcome.report)?.result.target.branch;
-    const findings = branch === undefined ? [] : store.findings.onBranch(branch).filter(needsResolving);
+    const findings = findingsAfter(store, outcome).filter(needsResolving);
     return { review: outcome, open: findings.length, serious: findings.filter(isSerious).length };
   });
   if (open === 0) return { review, end: 'nothing-to-resolve' };

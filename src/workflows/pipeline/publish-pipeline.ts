@@ -4,6 +4,7 @@ import { code } from '../../report/markdown.ts';
 import { claimReportFolder, writeReportFiles } from '../../report/report-folder.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { fence } from '../../text/fence.ts';
+import { withoutNextStep } from '../without-next-step.ts';
 import type { Stages } from './after-implementing.ts';
 import { agentsText } from './pipeline-cost.ts';
 
@@ -27,7 +28,7 @@ export function publishPipeline(flow: Flow, { implemented, stages, cost, isPushe
   // Only the last stage's next step is still to be taken.
   const parts = ran.map((stage, at) => ({
     ...stage,
-    summary: at === ran.length - 1 ? stage.summary : stage.summary.replace(/\s*\bNext: .*/g, ''),
+    summary: at === ran.length - 1 ? stage.summary : withoutNextStep(stage.summary),
   }));
   const spent = `It took ${agentsText(store.jobs.ofRun(run.id).map(({ model }) => model))}.`;
   const headline =

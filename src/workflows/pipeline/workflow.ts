@@ -6,7 +6,7 @@ import type { Workflow } from '../../engine/workflow.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { refuseUnready, unfinishedEdit } from '../editing/hold-worktree.ts';
 import { implementNow } from '../implement/implement-now.ts';
-import { designPlan } from '../plan/design-plan.ts';
+import { planFor } from '../plan/design-plan.ts';
 import { readRequest, type WorkRequest } from '../plan/read-request.ts';
 import { type ReviewOptions, reviewOptions } from '../review/options.ts';
 import { typedText } from '../typed-text.ts';
@@ -64,7 +64,7 @@ export const pipelineWorkflow: Workflow<Input> = {
 
   run(flow: Flow, { chosen, work, config, review, cost }: Input): Outcome {
     // Designed here, since the review needs the plan's criteria too.
-    const designed = work.plan ? { plan: work.plan } : designPlan(flow.within('design'), config, work.text, work);
+    const designed = planFor(flow, config, work);
     if ('failure' in designed) {
       const summary = `Nothing was implemented, since there is no plan. ${designed.failure}`;
       return { verdict: null, summary, report: null, ok: false };

@@ -37,6 +37,11 @@ export function designPlan(
     : { failure: `The planner failed (${result?.failure}).` };
 }
 
+/** The plan that came with the request, or else one that is designed for it. */
+export function planFor(flow: Flow, config: Config, work: WorkRequest): { plan: WorkPlan } | { failure: string } {
+  return work.plan ? { plan: work.plan } : designPlan(flow.within('design'), config, work.text, work);
+}
+
 /** What every agent that comes after the explorers is told. */
 export function groundSections(flow: Flow, { config, text, exploration }: Groundwork): Section[] {
   return [

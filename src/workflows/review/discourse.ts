@@ -34,27 +34,14 @@ export function discuss(
 
   const answers = speakers.flatMap((seat) => {
     const theirs = topics.filter((finding) => !madeBy(seat, finding)).slice(0, FINDINGS_PER_PANELIST);
-    return theirs.length > 0
-      ? [
-          answerJob(
-            review,
-            seat,
-            theirs,
-            topics.filter((finding) => madeBy(seat, finding)).slice(0, FINDINGS_PER_PANELIST),
-          ),
-        ]
-      : [];
+    const own = topics.filter((finding) => madeBy(seat, finding)).slice(0, FINDINGS_PER_PANELIST);
+    return theirs.length > 0 ? [answerJob(review, seat, theirs, own)] : [];
   });
   const skeptics = refuteJobs(review, topics, 1);
   const panel = plan.wanted.depth === 'deep' ? answers : answers.slice(0, PANEL_SIZE);
   const first = flow.jobs('discourse', [...panel, ...skeptics]);
-  const surfaced = flow.atomically('surface', () =>
-    surface(
-      review,
-      merged,
-      first.flatMap(({ report }) => report?.surfaced ?? []),
-    ),
-  );
+  const claims = first.flatMap(({ report }) => report?.surfaced ?? []);
+  const surfaced = flow.atomically('surface', () => surface(review, merged, claims));
   const heard = hear([...merged, ...surfaced], first);
 
   const challenged = heard.filter((finding) => isDisputed(finding) && topics.some(({ id }) => id === finding.id));

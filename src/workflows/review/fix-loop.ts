@@ -6,9 +6,10 @@ import { count, listSome } from '../../text/count.ts';
 import type { Resolution } from '../resolve/resolve-plan.ts';
 import { resolveNow } from '../resolve/select-and-resolve.ts';
 import { needsResolving } from '../resolve/select-findings.ts';
+import { withoutNextStep } from '../without-next-step.ts';
 import { deliverReview, reviewNow } from './one-review.ts';
 import type { ReviewOptions } from './options.ts';
-import { reviewAt } from './publish.ts';
+import { findingsAfter } from './publish.ts';
 
 /** Where the loop stands after a review. Kept, since later rounds change the findings that it was read from. */
 interface Standing {
@@ -51,8 +52,7 @@ export function fixLoop(flow: Flow, options: ReviewOptions, most: number): Outco
 function reviewed(flow: Flow, options: ReviewOptions): Standing {
   return flow.once('standing', () => {
     const outcome = reviewNow(flow, options);
-    const branch = reviewAt(flow.store, outcome.report)?.result.target.branch;
-    const findings = branch === undefined ? [] : flow.store.findings.onBranch(branch);
+    const findings = findingsAfter(flow.store, outcome);
     const ids = (holds: (finding: Finding) => boolean): string[] => findings.filter(holds).map(({ id }) => id);
     return { outcome, open: ids(needsResolving), deferred: ids(awaitsAcceptance) };
   });
@@ -70,9 +70,4 @@ function whyStop({ outcome, open }: Standing, rounds: readonly Resolution[], mos
   if (open.length === 0) return 'what keeps it from approval is not for a resolver to settle';
   if (rounds.at(-1)?.fixed.length === 0) return `round ${rounds.length} fixed nothing`;
   return rounds.length >= most ? `the limit of ${count(most, 'round')} is reached` : undefined;
-}
-
-/** The loop has taken that step itself. */
-function withoutNextStep(summary: string): string {
-  return summary.replace(/\s*\bNext: .*/g, '');
 }

@@ -3,6 +3,7 @@ import type { Workspace } from '../../engine/workflow.ts';
 import type { Repository } from '../../git/repository.ts';
 import { listWorktrees, type Survey, surveyWorktrees, type Worktree } from '../../git/worktrees.ts';
 import { count, listSome } from '../../text/count.ts';
+import { isIncomplete } from './standing.ts';
 
 export function worktreesWithWork(repo: Repository, base: string | undefined, except?: string): Survey {
   const config = loadSettledConfig(repo);
@@ -20,7 +21,7 @@ export function awaitingReview({ repo, store }: Workspace, base: string | undefi
   return worktreesWithWork(repo, base, repo.root).found.filter(({ branch, tree }) => {
     if (tree === null || branch === here) return false;
     const last = store.reviews.latestOn(branch)?.result;
-    if (!last || last.failed.length > 0 || last.unexamined.length > 0) return true;
+    if (!last || isIncomplete(last)) return true;
     return repo.tryGit(['rev-parse', `${last.target.head}^{tree}`]) !== tree;
   });
 }

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Flow } from '../../engine/flow.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { isApproved } from '../../findings/verdict.ts';
 import { writeReportFiles } from '../../report/report-folder.ts';
 import { renderReviewFiles } from '../../report/review-files.ts';
@@ -16,6 +17,12 @@ export function summaryPath(folder: string): string {
 /** The review whose report this is. */
 export function reviewAt(store: Store, report: string | null): StoredReview | undefined {
   return report === null ? undefined : store.reviews.inFolder(dirname(report));
+}
+
+/** The findings, as they stand now, of the branch that this outcome's review was of. */
+export function findingsAfter(store: Store, { report }: Outcome): Finding[] {
+  const review = reviewAt(store, report);
+  return review ? store.findings.onBranch(review.result.target.branch) : [];
 }
 
 export function publish(flow: Flow, folder: string, result: ReviewResult): Outcome {

@@ -5,6 +5,7 @@ import { reviewable } from './plan.ts';
 import { resultOf, type Work } from './result-of.ts';
 import type { Review } from './review.ts';
 import { teamShape } from './seats.ts';
+import { isIncomplete } from './standing.ts';
 
 /** Computes the review's result and makes it the branch's state. Runs inside one transaction. */
 export function record(review: Review, folder: string, work: Work): ReviewResult {
@@ -20,7 +21,7 @@ export function record(review: Review, folder: string, work: Work): ReviewResult
   for (const finding of withLateDecisions(review, followed)) store.findings.save(branch, finding);
   for (const { standing: _, ...finding } of result.findings) store.findings.save(branch, finding);
   holdFindings(store, branch);
-  if (result.failed.length === 0 && result.unexamined.length === 0) {
+  if (!isIncomplete(result)) {
     const atBase = kind === 'branch' ? flow.repo.listFiles(base) : undefined;
     const files = reviewable(plan.files).map(({ path, oldPath, oldBlob, newBlob, modeChange }) => ({
       path,

@@ -8,9 +8,12 @@ import type { Store } from '../../store/store.ts';
 import { count } from '../../text/count.ts';
 import { summaryPath } from './publish.ts';
 
+export function isIncomplete({ failed, unexamined }: Pick<ReviewResult, 'failed' | 'unexamined'>): boolean {
+  return failed.length > 0 || unexamined.length > 0;
+}
+
 export function verdictFor(result: Omit<ReviewResult, 'verdict'>): ReviewResult['verdict'] {
-  const incomplete = result.failed.length > 0 || result.unexamined.length > 0;
-  const verdict = verdictOf({ ...result, incomplete });
+  const verdict = verdictOf({ ...result, incomplete: isIncomplete(result) });
   // Checks alone can stop a change, but cannot approve one.
   return result.depth === 'checks' && isApproved(verdict) ? null : verdict;
 }
