@@ -3,6 +3,7 @@ import { type Flow, Suspension } from '../engine/flow.ts';
 import { messageOf } from '../errors.ts';
 import { worstVerdict } from '../findings/verdict.ts';
 import { openWorktree, type Survey, type Worktree } from '../git/worktrees.ts';
+import { groupBy } from '../group-by.ts';
 import { claimReportFolder, writeReportFiles } from '../report/report-folder.ts';
 import type { Outcome } from '../store/runs.ts';
 import type { Store } from '../store/store.ts';
@@ -38,12 +39,8 @@ export function inEachWorktree(
   const results = flow.all(found.map((worktree, at) => () => attempt(flow, partName(at), worktree, work)));
   const verdict = worstVerdict(results.map((result) => result.verdict));
   const lines = results.map(({ summary }, at) => `- ${found[at]?.branch}: ${clip(summary.split('\n')[0] ?? '', 200)}`);
-  const kinds = new Map<string, number>();
-  for (const result of results) {
-    const kind = result.failed ? 'failed' : kindOf(result);
-    kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
-  }
-  const total = `${count(found.length, 'worktree')}: ${[...kinds].map(([kind, amount]) => `${amount} ${kind}`).join(', ')}.`;
+  const kinds = groupBy(results, (result) => (result.failed ? 'failed' : kindOf(result)));
+  const total = `${count(found.length, 'worktree')}: ${[...kinds].map(([kind, some]) => `${some.length} ${kind}`).join(', ')}.`;
   const left = skipped.map(({ root, why }) => `${root} (${why})`);
   const report = flow.once('worktrees', () => {
     const folder = claimReportFolder(flow.repo.root, 'reviews', 'all-worktrees', new Date());

@@ -1,7 +1,7 @@
 import { fileRole } from '../../context/file-role.ts';
+import { groupBy } from '../../group-by.ts';
 import type { MapEdge, MappedFile, MapResult } from '../../report/map-result.ts';
 import { count } from '../../text/count.ts';
-import { grouped } from './grouped.ts';
 import { inOrder, refine } from './refine.ts';
 import type { AnalystReport, ArchitectReport, MapperReport, Reports } from './reports.ts';
 import type { Topology } from './topology.ts';
@@ -40,7 +40,7 @@ export function requirementItems(given: string | null, architect?: ArchitectRepo
 function elect(refined: Topology, { analysts, ties }: Reports): MappedFile[] {
   const votes = countVotes(refined, analysts);
   const rulings = new Map(ties?.choices.map(({ path, section }) => [path, section]));
-  const remarks = grouped(
+  const remarks = groupBy(
     analysts.flatMap(({ files }) => files),
     ({ path }) => path,
   );
@@ -57,7 +57,7 @@ function unite(computed: readonly MapEdge[], analysts: readonly AnalystReport[])
   const keyOf = ({ from, to }: Pick<MapEdge, 'from' | 'to'>): string => `${from}\0${to}`;
   const edges = new Map(computed.map((edge) => [keyOf(edge), edge]));
   const claims = analysts.flatMap((report) => [...new Map(report.edges.map((edge) => [keyOf(edge), edge])).values()]);
-  for (const [key, [first, second]] of grouped(claims, keyOf)) {
+  for (const [key, [first, second]] of groupBy(claims, keyOf)) {
     if (first) edges.set(key, { ...first, confidence: second ? 'high' : (edges.get(key)?.confidence ?? 'low') });
   }
   return [...edges.values()];

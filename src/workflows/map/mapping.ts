@@ -5,13 +5,13 @@ import { linesWithin } from '../../context/lines-within.ts';
 import { renderBackground, renderStandards } from '../../context/standards.ts';
 import type { Flow } from '../../engine/flow.ts';
 import type { Target } from '../../git/target-types.ts';
+import { groupBy } from '../../group-by.ts';
 import { renderKnowledge } from '../../memory/knowledge-section.ts';
 import { clip } from '../../text/clip.ts';
 import { count } from '../../text/count.ts';
 import { fence } from '../../text/fence.ts';
 import { ReviewedCode } from '../review/reviewed-code.ts';
 import { KINDS } from './file-kind.ts';
-import { grouped } from './grouped.ts';
 import type { MapTeam } from './plan.ts';
 import type { Topology } from './topology.ts';
 
@@ -62,7 +62,7 @@ export class Mapping {
 
   /** Each section gets an equal share of the room, so that the last are seen too. */
   sections({ sections, files }: Topology): Section {
-    const members = grouped(files, ({ section }) => section);
+    const members = groupBy(files, ({ section }) => section);
     const listed = (share: number): string[] =>
       sections.map(({ name, narrative }, at) => {
         const own = members.get(name) ?? [];
@@ -76,7 +76,7 @@ export class Mapping {
   }
 
   imports(): Section {
-    const lines = [...grouped(this.computed.edges, ({ from }) => from)].map(
+    const lines = [...groupBy(this.computed.edges, ({ from }) => from)].map(
       ([from, edges]) => `${from} -> ${edges.map(({ to }) => to).join(', ')}`,
     );
     const text = lines.length > 0 ? fence(linesWithin(lines, IMPORT_CHARACTERS).join('\n'), 'text') : '';

@@ -1,7 +1,7 @@
+import { groupBy } from '../../group-by.ts';
 import type { MappedFile, MapSection } from '../../report/map-result.ts';
 import { oneLine } from '../../text/printable.ts';
 import { KINDS } from './file-kind.ts';
-import { grouped } from './grouped.ts';
 import type { ArchitectReport } from './reports.ts';
 import { claimName } from './section-name.ts';
 import type { Topology } from './topology.ts';
@@ -13,7 +13,7 @@ export function refine(computed: Topology, report: ArchitectReport | undefined):
   const named = report.sections.map((section) => ({ ...section, name: claimName(oneLine(section.name), taken) }));
   const roles = new Map(report.roles.map(({ path, role }) => [path, role]));
   const unplaced = new Map(computed.files.map((file) => [file.path, file]));
-  const members = grouped(computed.files, ({ section }) => section);
+  const members = groupBy(computed.files, ({ section }) => section);
   const pathsIn = (name: string): string[] => (members.get(name) ?? []).map(({ path }) => path);
   const files: MappedFile[] = [];
   const place = (paths: readonly string[], section: string): void => {
@@ -37,7 +37,7 @@ export function refine(computed: Topology, report: ArchitectReport | undefined):
 /** Drops empty sections, and sorts the files by section and then by role. */
 export function inOrder({ sections, files, edges }: Topology): Topology {
   const byRole = files.toSorted((a, b) => KINDS.indexOf(a.role) - KINDS.indexOf(b.role));
-  const members = grouped(byRole, ({ section }) => section);
+  const members = groupBy(byRole, ({ section }) => section);
   return {
     sections: sections.filter(({ name }) => members.has(name)),
     files: sections.flatMap(({ name }) => members.get(name) ?? []),

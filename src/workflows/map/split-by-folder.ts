@@ -1,4 +1,4 @@
-import { grouped } from './grouped.ts';
+import { groupBy } from '../../group-by.ts';
 
 /** The most files that one computed section should ask a person to hold in mind. */
 export const READABLE = 20;
@@ -10,7 +10,7 @@ export function splitByFolder(paths: readonly string[], weigh: (path: string) =>
   if (weight(paths) <= READABLE) return paths.length > 0 ? [[...paths]] : [];
   const parts: string[][] = [];
   const pooled: string[][] = [];
-  for (const [folder, inside] of grouped(paths, (path) => path.split('/').slice(0, -1)[depth])) {
+  for (const [folder, inside] of groupBy(paths, (path) => path.split('/').slice(0, -1)[depth])) {
     if (weight(inside) < SMALL) pooled.push(inside);
     else if (folder !== undefined) parts.push(...splitByFolder(inside, weigh, depth + 1));
     else

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { grouped } from './grouped.ts';
+import { groupBy } from '../../group-by.ts';
 
 /** For each test that has one, the changed file that it is about: its namesake, else the import most like it. */
 export function testSubjects(
@@ -8,8 +8,8 @@ export function testSubjects(
   imports: (path: string) => readonly string[],
 ): Map<string, string> {
   const changed = new Set(code);
-  const namesakes = grouped(code, stemOf);
-  const testers = grouped(tests.flatMap(imports), (path) => path);
+  const namesakes = groupBy(code, stemOf);
+  const testers = groupBy(tests.flatMap(imports), (path) => path);
   const subjects = new Map<string, string>();
   for (const test of tests) {
     const imported = imports(test).filter((path) => changed.has(path));

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { fileRole } from '../../context/file-role.ts';
 import type { FileEntry } from '../../git/changed-file.ts';
+import { groupBy } from '../../group-by.ts';
 import type { MapResult } from '../../report/map-result.ts';
 import { count } from '../../text/count.ts';
 import { oneLine } from '../../text/printable.ts';
 import { fileKind, KINDS } from './file-kind.ts';
-import { grouped } from './grouped.ts';
 import { readingOrder } from './reading-order.ts';
 import { claimName, sectionName } from './section-name.ts';
 import { READABLE, splitByFolder } from './split-by-folder.ts';
@@ -26,7 +26,7 @@ const MOST_LOOSE_FOLDERS = 6;
 /** The map that needs no agent. `graph` gives what each changed file imports. */
 export function computeTopology(change: readonly FileEntry[], graph: ReadonlyMap<string, readonly string[]>): Topology {
   const entries = new Map(change.map((file) => [file.path, file]));
-  const byRole = grouped(change, ({ path, leftOut }) => (leftOut ? 'left out' : fileRole(path)));
+  const byRole = groupBy(change, ({ path, leftOut }) => (leftOut ? 'left out' : fileRole(path)));
   const having = (role: ReturnType<typeof fileRole> | 'left out'): string[] =>
     (byRole.get(role) ?? []).map(({ path }) => path);
   const code = new Set(having('code'));
@@ -34,7 +34,7 @@ export function computeTopology(change: readonly FileEntry[], graph: ReadonlyMap
   const uses: Links = (path) => (code.has(path) ? imports(path).filter((used) => code.has(used)) : []);
   const used = new Set([...code].flatMap(uses));
   const subjects = testSubjects(having('test'), [...code], imports);
-  const testsOf = grouped([...subjects.keys()], (test) => subjects.get(test));
+  const testsOf = groupBy([...subjects.keys()], (test) => subjects.get(test));
   const weigh = (path: string): number => 1 + (testsOf.get(path)?.length ?? 0);
 
   const apart = (title: string, paths: string[]): Part[] => {
@@ -91,7 +91,7 @@ function codeParts(code: readonly string[], uses: Links, weigh: (path: string) =
 
   const connected = bodies.flatMap((body) => {
     // Ordered first, so that a crowded folder is cut between chains of imports and not by the alphabet.
-    const chains = [...grouped(body, posix.dirname).values()].flatMap((paths) => readingOrder(paths, uses));
+    const chains = [...groupBy(body, posix.dirname).values()].flatMap((paths) => readingOrder(paths, uses));
     const parts = splitByFolder(chains, weigh).map((paths) => readingOrder(paths, uses));
     const partOf = new Map(parts.flatMap((part) => part.map((path) => [path, part] as const)));
     const ordered = readingOrder(parts, (part) => part.flatMap(uses).map((path) => partOf.get(path) ?? part));
@@ -102,7 +102,7 @@ function codeParts(code: readonly string[], uses: Links, weigh: (path: string) =
       return { name: sectionName(paths), about, paths };
     });
   });
-  const folders = [...grouped(loose, posix.dirname).values()];
+  const folders = [...groupBy(loose, posix.dirname).values()];
   const alone = (folders.length > MOST_LOOSE_FOLDERS ? [loose] : folders).flatMap((some) => splitByFolder(some, weigh));
   const about = bodies.length > 0 ? 'No import was found between this and the other changed code.' : '';
   return [...connected, ...alone.map((paths) => ({ name: sectionName(paths), about, paths }))];
@@ -120,5 +120,5 @@ function components(paths: readonly string[], uses: Links): string[][] {
       open.push(...(neighbours.get(path) ?? []));
     }
   }
-  return [...grouped(paths, (path) => firstOf.get(path)).values()];
+  return [...groupBy(paths, (path) => firstOf.get(path)).values()];
 }

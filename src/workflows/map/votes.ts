@@ -1,4 +1,4 @@
-import { grouped } from './grouped.ts';
+import { groupBy } from '../../group-by.ts';
 import type { AnalystReport } from './reports.ts';
 import type { Topology } from './topology.ts';
 
@@ -18,7 +18,7 @@ export function countVotes({ sections, files }: Topology, analysts: readonly Ana
       new Map(report.files.filter(({ section }) => names.has(section)).map((each) => [each.path, each.section])),
   );
   return files.map(({ path, section }) => {
-    const tally = [...grouped(ballots, (ballot) => ballot.get(path) ?? section)];
+    const tally = [...groupBy(ballots, (ballot) => ballot.get(path) ?? section)];
     const most = Math.max(...tally.map(([, votes]) => votes.length));
     const leaders = tally.filter(([, votes]) => votes.length === most).map(([name]) => name);
     return { path, leaders, chosen: tally.map(([name]) => name) };

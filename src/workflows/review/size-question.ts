@@ -1,5 +1,6 @@
 import { sizeOf } from '../../context/shards.ts';
 import type { Flow } from '../../engine/flow.ts';
+import { groupBy } from '../../group-by.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { count } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
@@ -65,12 +66,9 @@ function largestFolders({ plan }: Review): string {
   const [first = []] = paths;
   let depth = 0;
   while (depth < first.length - 1 && paths.every((path) => path[depth] === first[depth])) depth++;
-  const files = new Map<string, number>();
-  for (const path of paths.filter(({ length }) => length > depth + 1)) {
-    const folder = path.slice(0, depth + 1).join('/');
-    files.set(folder, (files.get(folder) ?? 0) + 1);
-  }
-  const largest = [...files].sort((a, b) => b[1] - a[1]).slice(0, 3);
-  const named = largest.map(([folder, amount]) => `${printable(folder)} (${count(amount, 'file')})`);
+  const nested = paths.filter(({ length }) => length > depth + 1);
+  const folders = groupBy(nested, (path) => path.slice(0, depth + 1).join('/'));
+  const largest = [...folders].sort(([, a], [, b]) => b.length - a.length).slice(0, 3);
+  const named = largest.map(([folder, files]) => `${printable(folder)} (${count(files.length, 'file')})`);
   return named.length > 0 ? `The largest folders: ${named.join(', ')}.` : 'A path can be a glob.';
 }
