@@ -4,6 +4,7 @@ import type { Flag } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import { FAIL_LEVELS, failLevelNamed, reaches } from '../findings/fail-level.ts';
 import { type Format, formatNamed, type RunReport, renderFormat } from '../report/formats.ts';
+import { isIncomplete } from '../workflows/review/standing.ts';
 import type { Call } from './call.ts';
 
 /** What makes a review a check in CI. */
@@ -52,8 +53,7 @@ export function concludeCheck(call: Call, report: RunReport, isWhole: boolean): 
   if (named === undefined) return undefined;
   const level = failLevelNamed(named);
   const fails = report.reviews.some(
-    ({ result }) =>
-      result.failed.length + result.unexamined.length > 0 || result.findings.some((each) => reaches(each, level)),
+    ({ result }) => isIncomplete(result) || result.findings.some((each) => reaches(each, level)),
   );
   return Number(level !== 'never' && (fails || !isWhole));
 }

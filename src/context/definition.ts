@@ -4,6 +4,4 @@ export interface Definition {
   kind: 'function' | 'type' | 'value';
   line: number;
   endLine: number;
-  /** Whether other files can use it. A method is exported if its type is and it is not private. */
-  exported: boolean;
 }

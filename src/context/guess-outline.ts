@@ -1,6 +1,5 @@
 import { codeOnly } from './code-only.ts';
 import type { Definition } from './definition.ts';
-import { exportedNames } from './exported-names.ts';
 import type { Language } from './language.ts';
 
 /** A definition's name is within this many characters of its line's start. */
@@ -39,10 +38,8 @@ interface Row {
 export function guessOutline(language: Language, text: string): Definition[] {
   const code = codeOnly(language, text);
   const { rows, closers } = layOut(code);
-  const exports = exportedNames(language, text);
   const hasSignatures = WITH_SIGNATURES.includes(language);
   const definitions: Definition[] = [];
-  let enclosing: Definition[] = [];
 
   for (const [index, row] of rows.entries()) {
     if (row.code === '') continue;
@@ -64,16 +61,8 @@ export function guessOutline(language: Language, text: string): Definition[] {
     const name = callable ?? type ?? method ?? value?.[1] ?? value?.[2];
     if (!name) continue;
 
-    enclosing = enclosing.filter(({ endLine }) => endLine > index);
-    const definition: Definition = {
-      name,
-      kind: type ? 'type' : callable || method ? 'function' : 'value',
-      line: index + 1,
-      endLine: lastRow(rows, index) + 1,
-      exported: isExported(language, name, modifiers, enclosing.at(-1), exports),
-    };
-    definitions.push(definition);
-    enclosing.push(definition);
+    const kind = type ? 'type' : callable || method ? 'function' : 'value';
+    definitions.push({ name, kind, line: index + 1, endLine: lastRow(rows, index) + 1 });
   }
   return definitions;
 }
@@ -99,21 +88,6 @@ export function definedOn(language: Language, line: string): Pick<Definition, 'n
 
 function opensBody(afterParameters: string): boolean {
   return BODY.test(afterParameters.replace(/\s+/g, ' '));
-}
-
-function isExported(
-  language: Language,
-  name: string,
-  modifiers: string,
-  parent: Definition | undefined,
-  exports: Set<string>,
-): boolean {
-  if (parent?.kind === 'function' || /\b(?:private|local)\b/.test(modifiers) || name.startsWith('#')) return false;
-  if (/\b(?:export|pub|public|protected)\b/.test(modifiers)) return true;
-  if (language === 'javascript') return parent ? parent.exported : exports.has(name);
-  if (language === 'go') return /^\p{Lu}/u.test(name);
-  if (language === 'rust' || language === 'java') return false;
-  return !/^_(?!_)/.test(name) && !(language === 'c' && !parent && /\bstatic\b/.test(modifiers));
 }
 
 /** Splits code into rows and pairs its brackets. A bracket with no partner is passed over. */

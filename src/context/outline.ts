@@ -33,7 +33,6 @@ function repair(parsed: Definition[], guessed: Definition[]): Definition[] {
       ...definition,
       kind: definition.kind === 'value' ? guess.kind : definition.kind,
       endLine: guess.endLine,
-      exported: definition.exported || guess.exported,
     });
   }
   return [...parsed.map((definition) => repaired.get(definition) ?? definition), ...unclaimed.values()];

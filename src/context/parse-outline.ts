@@ -1,6 +1,5 @@
 import type { Parser, SyntaxNode } from '@lezer/common';
 import type { Definition } from './definition.ts';
-import { exportedNames } from './exported-names.ts';
 import { type Language, languageOf } from './language.ts';
 import { lineFinder } from './line-finder.ts';
 
@@ -16,12 +15,10 @@ const LAMBDAS = /^(?:ArrowFunction|(?:Function|Lambda|Closure)Expression|Functio
 const WRAPPERS = /(?:memo|forwardRef|useCallback|debounce|throttle|observer|[hH]andler|\bwith[A-Z]\w*)(?:<.*)?$/s;
 /** Nodes that may stand between the file and a top-level value. */
 const TOP_LEVEL = /^(?:(?:Export|Ambient)Declaration|(?:Const|Var)Decl|SpecList|DeclarationList|ModItem)$/;
-const BODIES = /^(?:Block|ConstructorBody|ArrowFunction|FunctionDefinition)$/;
 
 interface File {
   language: Language;
   text: string;
-  exports: Set<string>;
 }
 
 type Found = Pick<Definition, 'name' | 'kind'> & { from: number; to: number };
@@ -31,7 +28,7 @@ export function parseOutline(path: string, text: string): { definitions: Definit
   const language = languageOf(path);
   const parser = parserFor(language, path);
   if (!parser) return undefined;
-  const file = { language, text, exports: exportedNames(language, text) };
+  const file = { language, text };
   const lineAt = lineFinder(text);
   const definitions: Definition[] = [];
   let clean = true;
@@ -41,8 +38,7 @@ export function parseOutline(path: string, text: string): { definitions: Definit
     for (const { name, kind, from, to } of definedBy(cursor, file)) {
       // A Python body takes in the blank lines after it.
       const end = from + text.slice(from, to).trimEnd().length - 1;
-      const exported = isExported(cursor.node, name, file);
-      definitions.push({ name, kind, line: lineAt(from), endLine: lineAt(Math.max(from, end)), exported });
+      definitions.push({ name, kind, line: lineAt(from), endLine: lineAt(Math.max(from, end)) });
     }
   } while (cursor.next());
   return { definitions, clean };
@@ -127,34 +123,8 @@ function isTopLevel(node: SyntaxNode, file: File): boolean {
   return ancestorsOf(node).every((above) => above.type.isTop || TOP_LEVEL.test(above.name));
 }
 
-function isExported(node: SyntaxNode, name: string, file: File): boolean {
-  const ancestors = ancestorsOf(node);
-  if (ancestors.some((above) => BODIES.test(above.name) && above.parent?.name !== 'NamespaceDeclaration')) return false;
-  switch (file.language) {
-    case 'python':
-      return !/^_(?!_\w+__$)/.test(name);
-    case 'go':
-      return /^\p{Lu}/u.test(name);
-    case 'java': {
-      const modifiers = modifiersOf(node.name === 'VariableDeclarator' ? (node.parent ?? node) : node, file);
-      const inInterface = ancestors.some((above) => above.name === 'InterfaceBody');
-      return /\b(?:public|protected)\b/.test(modifiers) || (inInterface && !/\bprivate\b/.test(modifiers));
-    }
-    case 'rust':
-      return [node, ...ancestors.filter((above) => /^(?:Trait|Impl)Item$/.test(above.name))].some(
-        (item) => item.getChild('Vis') ?? item.getChild('for'),
-      );
-    default: {
-      if (name.startsWith('#') || modifiersOf(node, file) === 'private') return false;
-      const statement = ancestors.at(-2) ?? node;
-      if (/^(?:export|module\.exports)s?\b/.test(textOf(statement, file))) return true;
-      return file.exports.has(statement === node ? name : (nameOf(statement, file) ?? ''));
-    }
-  }
-}
-
 function modifiersOf(node: SyntaxNode, file: File): string {
-  const modifiers = node.getChild('Modifiers') ?? node.getChild('Privacy');
+  const modifiers = node.getChild('Modifiers');
   return modifiers ? textOf(modifiers, file) : '';
 }
 

@@ -5,8 +5,6 @@ import { didYouMean } from '../text/nearest.ts';
 import type { Persona } from './personas.ts';
 import { CORE, GENERALISTS, isBroad, type Needs, needsOf } from './team-needs.ts';
 
-export { matchPersonas } from './match-personas.ts';
-
 export interface Seat {
   /** Such as "security-1". */
   name: string;

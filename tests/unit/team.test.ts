@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseTeam } from '../../src/config/parse-team.ts';
 import { fileRole } from '../../src/context/file-role.ts';
-import { chooseTeam, matchPersonas } from '../../src/context/team.ts';
+import { matchPersonas } from '../../src/context/match-personas.ts';
+import { chooseTeam } from '../../src/context/team.ts';
 import { CORE, GENERALISTS } from '../../src/context/team-needs.ts';
 import { seeded } from '../support/random.ts';
 

@@ -3,11 +3,11 @@ import { loadSettledConfig, settledFiles } from '../../config/load.ts';
 import { modelFor } from '../../config/models.ts';
 import { configSchema } from '../../config/schema.ts';
 import { CONFIG_FILE } from '../../config/settings-file.ts';
-import { MusterError } from '../../errors.ts';
 import type { Remark } from '../../eval/score.ts';
 import type { Method } from '../../eval/trials.ts';
-import { SEVERITIES, type Severity } from '../../findings/finding.ts';
+import { SEVERITIES } from '../../findings/finding.ts';
 import { locateRepository } from '../../git/locate.ts';
+import { oneOf } from '../../text/one-of.ts';
 import type { Call } from '../call.ts';
 import { runnersOf } from '../runners.ts';
 
@@ -21,9 +21,7 @@ export interface Trying {
 }
 
 export function severityFilter(call: Call): Trying['wanted'] {
-  const named = call.flag('severity') ?? 'low';
-  const least = SEVERITIES.indexOf(named.toLowerCase() as Severity);
-  if (least < 0) throw new MusterError(`--severity does not know "${named}". Give one of: ${SEVERITIES.join(', ')}.`);
+  const least = SEVERITIES.indexOf(oneOf(SEVERITIES, call.flag('severity') ?? 'low', '--severity'));
   return ({ severity }) => SEVERITIES.indexOf(severity) <= least;
 }
 

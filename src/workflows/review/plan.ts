@@ -1,9 +1,10 @@
 import { loadTrustedConfig } from '../../config/load.ts';
 import { parseTeam } from '../../config/parse-team.ts';
 import type { Config } from '../../config/schema.ts';
+import { matchPersonas } from '../../context/match-personas.ts';
 import { loadPersonas } from '../../context/personas.ts';
 import { gatherContext, type ReviewContext } from '../../context/standards.ts';
-import { chooseTeam, matchPersonas } from '../../context/team.ts';
+import { chooseTeam } from '../../context/team.ts';
 import type { Workspace } from '../../engine/workflow.ts';
 import { runChecks } from '../../findings/checks/run-checks.ts';
 import { type Claim, isUnsettled } from '../../findings/finding.ts';

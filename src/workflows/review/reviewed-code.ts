@@ -1,5 +1,5 @@
 import { cutPart, maskedFile } from '../../context/file-parts.ts';
-import { languageOf } from '../../context/language.ts';
+import { isCode, languageOf } from '../../context/language.ts';
 import { outline } from '../../context/outline.ts';
 import { ChangedSource } from '../../context/related/changed-source.ts';
 import type { Piece } from '../../context/shards.ts';
@@ -60,7 +60,7 @@ export class ReviewedCode {
 
   /** Those of the files that are code, each with its new text. */
   sourcesOf(files: readonly ChangedFile[]): ChangedSource[] {
-    const code = files.filter(({ path, kind }) => kind === 'file' && !['prose', 'data'].includes(languageOf(path)));
+    const code = files.filter(({ path, kind }) => kind === 'file' && isCode(languageOf(path)));
     const blobs = this.repo.readBlobs(code.flatMap(({ newBlob }) => newBlob ?? []));
     return code.map((file) => new ChangedSource(file, decodeText(blobs.get(file.newBlob ?? '') ?? Buffer.alloc(0))));
   }
