@@ -121,15 +121,6 @@ export class Store {
     return this.sql.db.pragma('data_version', { simple: true }) as number;
   }
 
-  isSound(): boolean {
-    try {
-      return this.sql.db.pragma('integrity_check', { simple: true }) === 'ok';
-    } catch (error) {
-      if (isDamage(error)) return false;
-      throw error;
-    }
-  }
-
   close(): void {
     this.sql.db.close();
   }

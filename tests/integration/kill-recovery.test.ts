@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, utimesSync, w
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
+import { Flow } from '../../src/engine/flow.ts';
 import { commitPaths } from '../../src/git/commit-paths.ts';
 import { indexLocks, recoverFromKills } from '../../src/git/locks.ts';
 import { Repository } from '../../src/git/repository.ts';
@@ -187,6 +188,19 @@ test.each([
   utimesSync(join(repo.gitDir, note), noted, noted);
   recoverFromKills(repo, []);
   expect(locksIn(user)).toEqual(stays ? ['index.lock'] : []);
+});
+
+test('a review that dies between its record and its report is finished by the same command', () => {
+  const repo = brokenShop();
+  const { once: compute } = Flow.prototype;
+  const dying = vi.spyOn(Flow.prototype, 'once').mockImplementation(function (key, work) {
+    if (key === 'render') throw new Error('killed');
+    return compute.call(this, key, work);
+  });
+  expect(() => driveRun(repo, 'review --quick')).toThrow('killed');
+  dying.mockRestore();
+  const { step } = driveRun(repo, 'review --quick');
+  expect([step.run, existsSync(step.report)]).toEqual(['r1', true]);
 });
 
 test('a resolve that dies while it begins its summary does not take that for an earlier one', async () => {

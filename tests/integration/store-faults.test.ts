@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
@@ -139,6 +139,15 @@ test.runIf(existsSync('/dev/full'))(
     expect(isMusterError(failure)).toBe(false);
   },
 );
+
+test('an ignore file that could not be written is not left empty', () => {
+  const repo = makeRepo({ a: '1' });
+  const script = join(tempDir(), 'ignore.cjs');
+  const contents = "import { ensureIgnoredFolder } from './store/ignored-folder.ts'; ensureIgnoredFolder('.', 'jobs');";
+  buildSync({ stdin: { contents, resolveDir: join(ROOT, 'src') }, bundle: true, platform: 'node', outfile: script });
+  expect(runConfined(repo, relative(ROOT, script), [], { blocks: 0 }).stderr).toContain('EFBIG');
+  expect(repo.git('status', '--porcelain')).toBe('');
+});
 
 test('a process takes back the lease that a full disk kept it from releasing', () => {
   const { repo } = waiting();

@@ -14,6 +14,7 @@ import { costNow, type Pinned, pinReview, reviewNow, reviewPinned } from './one-
 import { isPlainTarget, REVIEW_FLAGS, type ReviewOptions, reviewOptions } from './options.ts';
 import { awaitingLine, awaitingReview, worktreesWithWork } from './other-worktrees.ts';
 import type { ReviewPlan } from './plan.ts';
+import { reviewAt } from './publish.ts';
 import { acceptsCost } from './size-question.ts';
 
 type Input = { options: ReviewOptions } & (
@@ -139,13 +140,20 @@ function oneWorktree(
   else if (plan.report === null && found.length > 0) {
     const offer = `There is nothing to review here. ${awaitingLine(found)} Review ${found.length > 1 ? 'them' : 'it'}?`;
     return manyWorktrees(target.branch, { kind: 'worktrees', options, survey: { found, skipped: [] }, offer });
-  } else if (plan.report === null || !options.post) return withLine(plan, others);
+  } else if (plan.report === null || !(options.post || isUnpublished(workspace, plan))) return withLine(plan, others);
   return {
     lane: JSON.stringify([target.branch, target.kind, target.paths, options.depth === 'checks']),
     branch: target.branch,
     input: { kind: 'one', options, pinned, others },
     resumes: (earlier) => earlier.kind === 'one' && serves(earlier, options, pinned),
   };
+}
+
+/** A kill between recording a review and writing its report leaves a run that must still end. */
+function isUnpublished({ store }: Workspace, { report }: Outcome): boolean {
+  const review = reviewAt(store, report);
+  const run = review && store.runs.get(review.result.run);
+  return run?.status === 'running' && pinnedTarget(store, run.id) !== undefined;
 }
 
 function manyWorktrees(branch: string, input: Extract<Input, { kind: 'worktrees' }>): Prepared<Input> {
