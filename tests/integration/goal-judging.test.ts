@@ -1,6 +1,8 @@
 import { chmodSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
+import { Repository } from '../../src/git/repository.ts';
+import { pushGoal } from '../../src/workflows/goal/judge/push-goal.ts';
 import { startGitHub } from '../support/github.ts';
 import { delivered, judged, LINE, refundTask } from '../support/judging.ts';
 import { repoAt, tempDir } from '../support/repo.ts';
@@ -93,4 +95,24 @@ test('delivery opens one pull request through gh for a branch that is not checke
   expect(github.state().pulls).toMatchObject([{ draft: true, body: expect.stringContaining('Closes #7') }]);
   expect(github.bare.git('rev-parse', 'task')).toBe(repo.git('rev-parse', 'task'));
   expect(repo.git('branch', '--show-current')).toBe('main');
+});
+
+test('delivery pushes no secret that a merge adds, and passes one that it brings from the base', () => {
+  const secret = `token = "ghp_${'aB3dE6gH9'.repeat(4)}"\n`;
+  const [repo, remote] = [refundTask(), repoAt(tempDir())];
+  remote.git('init', '-q', '--bare');
+  repo.git('remote', 'add', 'origin', remote.dir);
+  repo.git('switch', '-q', 'main');
+  repo.commit({ 'theirs.py': secret }).git('push', '-q', 'origin', 'main');
+  repo.git('switch', '-q', 'task');
+  repo.git('merge', '-q', '--no-ff', '--no-commit', 'main');
+  repo.commit({ 'keys.py': secret });
+  const delivery = { config: { protected_branches: [] }, branch: 'task', base: 'main' };
+  const push = () => pushGoal(Repository.open(repo.dir), delivery);
+  expect(push).toThrow(/holds a secret at keys.py:1, so/);
+  expect(remote.git('branch', '--list', 'task')).toBe('');
+  repo.git('rm', '-q', 'keys.py');
+  repo.git('commit', '-q', '--amend', '--no-edit');
+  push();
+  expect(remote.git('rev-parse', 'task')).toBe(repo.git('rev-parse', 'task'));
 });

@@ -24,8 +24,8 @@ export function pushGoal(repo: Repository, { config, branch, base }: Delivery): 
     '--',
   ]);
   for (const row of rows.split('\n').filter(Boolean)) {
-    const [id = '', parent = repo.emptyTree(), merged] = row.split(' ');
-    if (!merged) refuseSecrets(repo, parent, id, id);
+    const [id = '', ...parents] = row.split(' ');
+    refuseSecrets(repo, parents.length > 0 ? parents : repo.emptyTree(), id, id);
   }
   pushBranch(repo, branch, to);
   return to;
