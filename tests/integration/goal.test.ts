@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { INPUT } from '../../src/engine/workflow.ts';
 import { boardOf } from '../../src/workflows/goal/board.ts';
 import { signalDone } from '../../src/workflows/goal/watch/persons-turn.ts';
 import { driveToEnd, startRun, withEngine } from '../support/drive.ts';
@@ -119,4 +120,14 @@ it('reviews the work of a person who takes a stuck task over', async () => {
   withEngine(repo, ({ store }) => signalDone(store, 'r1', task.id, 2));
   const { step, jobs } = await driveToEnd(repo, 'goal', agent);
   expect([step.verdict, jobs.map(({ name }) => name)]).toEqual(['APPROVED', ['task-1.review-2.judge']]);
+});
+
+it('stores no secret that was typed, and knows the same request again', () => {
+  const token = `ghp_${'aB3dE6gH9'.repeat(4)}`;
+  const repo = makeRepo({ 'README.md': 'Parts.\n' });
+  const start = () => startRun(repo, `goal stop using ${token}`).run;
+  expect([start(), start()]).toEqual(['r1', 'r1']);
+  const input = JSON.stringify(withEngine(repo, ({ store }) => store.runs.effect('r1', INPUT)));
+  expect(input).toContain('stop using');
+  expect(input).not.toContain(token);
 });

@@ -9,7 +9,7 @@ import type { Schedule } from './schedule.ts';
 import type { GoalPlan } from './tasks-of.ts';
 
 export interface GoalInput {
-  /** As the user gave them, to know the same request again. */
+  /** As the user gave them but for secrets, to know the same request again. */
   words: string;
   request: WorkRequest;
   config: Config;

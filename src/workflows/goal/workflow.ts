@@ -6,6 +6,7 @@ import type { Outcome } from '../../store/runs.ts';
 import { clip } from '../../text/clip.ts';
 import { oneLine } from '../../text/printable.ts';
 import { readRequest } from '../plan/read-request.ts';
+import { typedText } from '../typed-text.ts';
 import { agreePlan } from './agree-plan.ts';
 import { type Board, saveBoard } from './board.ts';
 import type { GoalInput } from './goal.ts';
@@ -20,7 +21,7 @@ export const goalWorkflow: Workflow<GoalInput> = {
 
   prepare({ repo, store }, typed, warn) {
     const lane = repo.root;
-    const words = [...typed.words, ...typed.paths].join(' ');
+    const words = typedText(typed);
     const run = store.runs.unfinished('goal', lane);
     const earlier = run && store.runs.effect<GoalInput>(run.id, INPUT)?.value;
     if (run && earlier && !typed.flags.fresh) {
