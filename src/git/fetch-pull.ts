@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { deletionLocks, refLocks } from './locks.ts';
 import type { Repository } from './repository.ts';
 import { reasonOf, runGit } from './run-git.ts';
 
@@ -51,8 +52,10 @@ export function fetchCommit(repo: Repository, remote: string, ref: string): stri
       `${ref} could not be fetched from ${remote} (${reasonOf(result)}): check that \`git fetch ${remote}\` works.`,
     );
   }
+  const kept = `refs/muster/fetched/${commit}`;
   repo.git([...QUIETLY, '-c', 'core.filesRefLockTimeout=5000', 'update-ref', '--stdin'], {
-    input: `update refs/muster/fetched/${commit} ${commit}\ndelete ${landing}\n`,
+    input: `update ${kept} ${commit}\ndelete ${landing}\n`,
+    locks: [...refLocks(repo, kept), ...refLocks(repo, landing), ...deletionLocks(repo)],
   });
   return commit;
 }

@@ -1,7 +1,8 @@
-import { readFileSync, symlinkSync, utimesSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { defaultBase, isProtected } from '../../src/git/branches.ts';
+import { fetchCommit } from '../../src/git/fetch-pull.ts';
 import { locateRepository } from '../../src/git/locate.ts';
 import { PROTECTED_BRANCHES } from '../../src/git/protected-branches.ts';
 import { Repository } from '../../src/git/repository.ts';
@@ -156,4 +157,22 @@ describe('a snapshot', () => {
     made.git('gc', '-q', '--prune=now');
     expect(made.git('show', `${id}:a`)).toBe('2');
   });
+});
+
+it('fetches again after a kill left the lock of the ref that keeps the commit', () => {
+  const remote = makeRepo({ a: 'a' });
+  const tip = remote.git('rev-parse', 'HEAD');
+  const repo = Repository.open(makeRepo({ b: 'b' }).dir);
+  const lock = join(repo.commonDir, `refs/muster/fetched/${tip}.lock`);
+  // No hook runs in that command, so a git that stands first on the PATH does the dying.
+  const dying = `mkdir -p "$(dirname "${lock}")"; touch "${lock}"; kill -s KILL $$`;
+  const script = `#!/bin/sh\ncase "$*" in *update-ref*) ${dying};; esac\nPATH=\${PATH#*:} exec git "$@"\n`;
+  const bin = tempDir();
+  writeFileSync(join(bin, 'git'), script, { mode: 0o755 });
+  vi.stubEnv('PATH', `${bin}:${process.env.PATH}`);
+  expect(() => fetchCommit(repo, remote.dir, 'refs/heads/main')).toThrow(/update-ref failed/);
+  expect(existsSync(lock)).toBe(true);
+  vi.unstubAllEnvs();
+  expect(fetchCommit(repo, remote.dir, 'refs/heads/main')).toBe(tip);
+  expect(repo.git(['for-each-ref', '--format=%(refname)', 'refs/muster'])).toBe(`refs/muster/fetched/${tip}`);
 });
