@@ -16,9 +16,13 @@ const USER_VERBS: [verb: string, does: string][] = [
   ['task scope add', "widens the task's scope"],
   ['checkpoint restore', 'replaces the working files'],
   ['mcp', 'serves tools that decide for the user'],
+  ['eval', 'starts reviews, and writes where it is told'],
+  ['matrix', 'starts reviews, and takes their state from a folder'],
+  ['state', 'copies the store to or from a folder'],
 ];
 const USER_FLAGS: [flag: string, does: string][] = [
   ['--yes', "answers the run's questions for the user"],
+  ['--write', 'writes over a file'],
   ['--post', 'posts to GitHub'],
   ['--ensure-pr', 'pushes and opens a pull request'],
 ];
@@ -52,7 +56,7 @@ export function objectionTo(args: string[], caller: Caller): Ruling | undefined 
   const { subagent } = caller;
   let does =
     USER_VERBS.find(([verb]) => line.startsWith(`${verb} `))?.[1] ??
-    USER_FLAGS.find(([flag]) => args.includes(flag))?.[1];
+    USER_FLAGS.find(([flag]) => args.some((arg) => arg.split('=')[0] === flag))?.[1];
   if (OPENS_PULL.test(line) && args.includes('--pr')) does ??= 'pushes and opens a pull request';
   const task = line.startsWith('task end ') ? caller.task() : undefined;
   if (task) {
@@ -60,8 +64,7 @@ export function objectionTo(args: string[], caller: Caller): Ruling | undefined 
     if (subagent || left.length > 0)
       does = `ends task ${id}${left.length > 0 ? ` unfinished. ${left.join(' ').replace(/\.$/, '')}` : ''}`;
   }
-  if (subagent && /^(submit|abandon|exec|done|gates r\d+|sync|gc|state) /.test(line)) does = "keeps the run's books";
-  if (subagent && /^(eval|matrix) /.test(line)) does = 'starts reviews';
+  if (subagent && /^(submit|abandon|exec|done|gates r\d+|sync|gc) /.test(line)) does = "keeps the run's books";
   if (subagent && /^ambient (on|off) /.test(line)) does = 'switches the routing of prompts';
   if (subagent && STARTS_WORKFLOW.test(line) && !line.startsWith('goal status ')) does = 'starts a workflow';
   if (does === undefined) return undefined;

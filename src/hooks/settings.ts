@@ -1,3 +1,5 @@
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
 import { DEFAULT_HOOK_SETTINGS, type HookSettings } from '../config/hook-settings.ts';
 import { CONFIG_FILE, readSettingsFile } from '../config/settings-file.ts';
 import type { HookCall } from './hook-call.ts';
@@ -6,13 +8,13 @@ import type { HookCall } from './hook-call.ts';
 export function readSettings(call: HookCall): HookSettings {
   const { location, byMusterAgent } = call;
   try {
-    const text = location && readSettingsFile(location.root, CONFIG_FILE);
-    if (!location || text === null) return DEFAULT_HOOK_SETTINGS;
-    // The checkout may be the code under review, which must not set its own reviewers free. What is settled can
-    // change while the file does not, so each run looks again.
+    if (!location) return DEFAULT_HOOK_SETTINGS;
+    // The checkout may be the code under review, which must not set its own reviewers free, whether it edits the
+    // file or deletes it. What is settled can change while the file does not, so each run looks again.
+    const text = byMusterAgent ? agentsStamp(call, location.root) : readSettingsFile(location.root, CONFIG_FILE);
+    if (text === null) return DEFAULT_HOOK_SETTINGS;
     const key = `${byMusterAgent ? 'agent-settings' : 'settings'}:${location.root}`;
-    const run = byMusterAgent ? call.store?.runs.recent(1)[0]?.id : '';
-    const source = JSON.stringify(DEFAULT_HOOK_SETTINGS) + run + text;
+    const source = JSON.stringify(DEFAULT_HOOK_SETTINGS) + text;
     const kept = call.store?.notes.get<{ source: string; settings: HookSettings }>(key);
     if (kept?.source === source) return kept.settings;
     const settings = call.bundle('config').hookSettingsOf(location, byMusterAgent);
@@ -23,4 +25,9 @@ export function readSettings(call: HookCall): HookSettings {
     call.failures.push(error);
     return DEFAULT_HOOK_SETTINGS;
   }
+}
+
+function agentsStamp({ store }: HookCall, root: string): string {
+  const file = lstatSync(join(root, CONFIG_FILE), { throwIfNoEntry: false });
+  return `${store?.runs.recent(1)[0]?.id} ${file?.mtimeMs} ${file?.size}`;
 }

@@ -32,7 +32,8 @@ export function userChose(call: HookCall, args: string[]): boolean {
   if (args[0] === 'answer') return userAnswered(call, choice, args[1] ?? '', args.slice(2).join(' '));
   const typed = wordsIn(choice.text.replace('/muster:', ''));
   const needed = wordsIn(args.filter((arg) => arg !== 'start' && arg !== '--reason').join(' '));
-  return choice.text.startsWith('/muster:') && needed.every((word) => typed.includes(word));
+  // A verb that merely occurs in another command's words, as in "review the post handler", was not chosen.
+  return choice.text.startsWith('/muster:') && typed[0] === needed[0] && needed.every((word) => typed.includes(word));
 }
 
 function userAnswered(call: HookCall, { text, questions }: Choice, run: string, answer: string): boolean {

@@ -93,18 +93,30 @@ it('asks about --yes and about opening a pull request, unless the slash command 
 
 it('lets a subagent look, but neither start a workflow nor switch the routing', () => {
   const starts = WORKFLOWS.flatMap(({ name }) => [name, `start ${name}`]);
-  for (const line of [
-    ...starts,
-    'ambient on',
-    'ambient off',
-    'eval cases',
-    'matrix plan out',
-    'gc',
-    'sync',
-    'state save x',
-  ]) {
+  for (const line of [...starts, 'ambient on', 'ambient off', 'gc', 'sync']) {
     expect([runs(`muster ${line}`, SUBAGENT), runs(`muster ${line}`)], line).toEqual(['deny', 'pass']);
   }
-  expect([runs('muster mcp', SUBAGENT), runs('cat calls | muster mcp --trust-client')]).toEqual(['deny', 'ask']);
   for (const line of ['show', 'ambient status', 'review --help']) expect(runs(`muster ${line}`, SUBAGENT)).toBe('pass');
+});
+
+it("asks about a verb that writes or decides, even where its name is among another command's words", () => {
+  types('/muster:review the post handler and the MCP server');
+  const lines = [
+    'post',
+    'mcp',
+    'eval cases',
+    'matrix gather x',
+    'state restore x',
+    'show --write json=a',
+    'show --write=json=a',
+  ];
+  for (const line of lines)
+    expect([runs(`muster ${line}`, SUBAGENT), runs(`muster ${line}`)], line).toEqual(['deny', 'ask']);
+});
+
+it("holds Muster's agents to the default branch's guard rules on a branch that has deleted them", () => {
+  repo.commit({ '.muster/config.toml': "[[guard.rules]]\npattern = '^git show .*vault'\ndecision = 'deny'\n" });
+  repo.branch('theirs').commit({ '.muster/config.toml': null });
+  const line = 'git show HEAD:vault/key';
+  expect([runs(line, { ...SUBAGENT, agent_type: 'muster:reviewer' }), runs(line)]).toEqual(['deny', 'pass']);
 });
