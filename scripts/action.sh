@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# The steps of action.yml. Each is a few of Muster's plain verbs.
+# The steps of action.yml. Each is a few of Muster's plain verbs. It keeps to bash 3, which macOS has.
 set -euo pipefail
 
 work="$RUNNER_TEMP/muster"
+post=$(tr A-Z a-z <<<"${POST:-}")
 export GH_HOST="${GITHUB_SERVER_URL#*://}" GH_REPO="$GITHUB_REPOSITORY" GH_ENTERPRISE_TOKEN="${GH_TOKEN:-}"
 export PATH="$PATH:$RUNNER_TEMP/muster-client/node_modules/.bin"
 
@@ -16,7 +17,7 @@ refuse() {
 install() {
   [[ $PULL =~ ^[0-9]+$ ]] || refuse 'This event has no pull request. Give its number as the input pull-request.'
   [[ $STAGE =~ ^(review|plan|slice|gather)$ ]] || refuse 'The input stage must be review, plan, slice or gather.'
-  [[ ${POST,,} =~ ^(true|false)$ ]] || refuse 'The input post must be true or false.'
+  [[ $post =~ ^(true|false)$ ]] || refuse 'The input post must be true or false.'
   rm -rf "$work"
   mkdir -p "$work" "$RUNNER_TEMP/muster-client"
   # Not in the workspace, where npm would read the .npmrc of whatever is checked out.
@@ -46,11 +47,11 @@ stage() {
   case $STAGE in
     review)
       restore
-      muster review --pr "$PULL" --yes "${check[@]}" "${more[@]}" || status=$?
+      muster review --pr "$PULL" --yes "${check[@]}" ${more[@]+"${more[@]}"} || status=$?
       ;;
     plan)
       restore
-      muster matrix plan "$work/upload" --pr "$PULL" --yes "${more[@]}" || status=$?
+      muster matrix plan "$work/upload" --pr "$PULL" --yes ${more[@]+"${more[@]}"} || status=$?
       ((status)) || output artifact plan
       return
       ;;
@@ -70,14 +71,16 @@ stage() {
 
 publish() {
   if [[ -f $work/review.json ]]; then
-    local verdict
+    local verdict reviewed
     verdict=$(node -p 'require(process.argv[1]).verdict ?? ""' "$work/review.json")
+    # A review that stands is an earlier run's, and the latest run may be another that never ended.
+    reviewed=$(node -p 'require(process.argv[1]).reviews[0]?.run ?? ""' "$work/review.json")
     output verdict "$verdict"
     output json "$work/review.json"
     output sarif "$work/review.sarif"
     # GitHub drops a summary of over 1 MiB.
     head -c 1000000 "$work/review.markdown" >>"$GITHUB_STEP_SUMMARY"
-    if [[ -n $verdict && ${POST,,} == true ]]; then muster post --pr "$PULL" || status=$?; fi
+    if [[ -n $reviewed && $post == true ]]; then muster post "$reviewed" --pr "$PULL" || status=$?; fi
   fi
   # An unfinished run is saved too, so that a second try pays only for the jobs that are left.
   rm -rf "$work/state"
@@ -95,7 +98,7 @@ review() {
   echo "::stop-commands::$token"
   stage 2>&1
   echo "::$token::"
-  if [[ -f $work/review.github && ${POST,,} == false ]]; then cat "$work/review.github"; fi
+  if [[ -f $work/review.github && $post == false ]]; then cat "$work/review.github"; fi
   output status "$status"
 }
 

@@ -1,17 +1,24 @@
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
 import { MusterError } from '../errors.ts';
 import { readUserFile } from '../text/read-user-file.ts';
+import { writeWhole } from '../text/write-whole.ts';
 
+const IGNORE = '.gitignore';
 const MOST_MEGABYTES = 16;
 
 /** Makes a folder for files that travel between jobs. One that holds anything but an earlier `index` is refused. */
 export function claimFolder(folder: string, index: string): void {
-  if (existsSync(folder) && readdirSync(folder).length > 0 && !existsSync(join(folder, index))) {
+  if (holdsFiles(folder) && !existsSync(join(folder, index))) {
     throw new MusterError(`${folder} holds other files. Name a new or an empty folder.`);
   }
-  mkdirSync(folder, { recursive: true });
+  // In a worktree it would otherwise become part of the next review.
+  if (!existsSync(join(folder, IGNORE))) writeWhole(join(folder, IGNORE), '*\n');
+}
+
+export function holdsFiles(folder: string): boolean {
+  return existsSync(folder) && readdirSync(folder).some((name) => name !== IGNORE);
 }
 
 /** Reads a JSON file that `writer`, a command, wrote in another job. */

@@ -7,11 +7,12 @@ import type { Step } from '../engine/step.ts';
 import type { Workspace } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import type { Repository } from '../git/repository.ts';
+import type { Store } from '../store/store.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import { reviewAt } from '../workflows/review/publish.ts';
 import { pinnedTarget } from '../workflows/review/workflow.ts';
 import { readFolderFile } from './folder-file.ts';
-import { restoreState, saveState } from './saved-state.ts';
+import { isWhole, restoreState, saveState } from './saved-state.ts';
 
 export const PLAN_INDEX = 'plan.json';
 
@@ -25,15 +26,18 @@ const job = z.object({
   report: inFolder,
 });
 const done = z.object({ verdict: z.string().nullable(), summary: z.string(), ok: z.boolean() });
+/** Its start time tells a run from a namesake in another store. */
+const namedRun = z.object({ id: z.string(), startedAt: z.int() });
 const schema = z.object({
   format: z.literal(1),
-  /** With its start time, which tells it from a namesake in another store. Null where no run was needed. */
-  run: z.object({ id: z.string(), startedAt: z.int() }).nullable(),
+  /** Null where no run was needed. */
+  run: namedRun.nullable(),
   jobs: z.array(job),
   /** Where no run was needed, why, and the run whose review stands. */
-  outcome: done.extend({ standing: z.string().nullable() }).optional(),
+  outcome: done.extend({ standing: namedRun.extend({ branch: z.string() }).nullable() }).optional(),
 });
 
+export type NamedRun = z.output<typeof namedRun>;
 export type MatrixPlan = z.output<typeof schema>;
 export type PlannedJob = z.output<typeof job>;
 
@@ -54,17 +58,18 @@ export function exportPlan(workspace: Workspace, engine: Engine, step: Step, fol
       report: `reports/${name}.${mark}.txt`,
     };
   });
-  const run = step.run === null ? null : { id: step.run, startedAt: engine.run(step.run).startedAt };
+  const named = (id: string): NamedRun => ({ id, startedAt: engine.run(id).startedAt });
+  const run = step.run === null ? null : named(step.run);
   const plan: MatrixPlan = { format: 1, run, jobs };
   if (step.step === 'done' && !run) {
     const { verdict, summary, ok, report } = step;
-    plan.outcome = { verdict, summary, ok, standing: reviewAt(workspace.store, report)?.result.run ?? null };
+    const last = reviewAt(workspace.store, report)?.result;
+    plan.outcome = { verdict, summary, ok, standing: last ? { ...named(last.run), branch: last.target.branch } : null };
   }
   writeWhole(join(folder, PLAN_INDEX), `${JSON.stringify(plan, null, 2)}\n`);
   rmSync(join(folder, 'briefs'), { recursive: true, force: true });
   for (const [at, { brief }] of jobs.entries()) writeWhole(join(folder, brief), briefs[at] ?? '');
-  const target = run && pinnedTarget(workspace.store, run.id);
-  saveState(workspace, join(folder, 'state'), target ? [target.head, target.base, target.trusted] : []);
+  saveState(workspace, join(folder, 'state'), run ? commitsOf(workspace.store, run.id) : []);
   return plan;
 }
 
@@ -73,15 +78,19 @@ export function readPlan(folder: string): MatrixPlan {
 }
 
 /** Gives a repository that has no store the planner's. */
-export function adoptPlan(repo: Repository, folder: string): string[] {
-  return restoreState(repo, join(folder, 'state'));
+export function adoptPlan(repo: Repository, folder: string): void {
+  restoreState(repo, join(folder, 'state'));
 }
 
-/** Refuses to go on where the reviewed commits are not whole. */
-export function requireCommits({ repo, store }: Workspace, run: string, lost: readonly string[]): void {
-  const target = pinnedTarget(store, run);
-  if (!target || ![target.head, target.base, target.trusted].some((id) => lost.includes(id))) return;
+/** Refuses to go on where the reviewed commits are not whole. `clone` is the folder that the user can mend. */
+export function requireCommits({ repo, store }: Workspace, run: string, clone = repo.root): void {
+  if (commitsOf(store, run).every((id) => isWhole(repo, id))) return;
   throw new MusterError(
-    `${repo.root} lacks the history that ${run} builds on. Clone with the default branch's whole history (in GitHub Actions, fetch-depth: 0).`,
+    `${clone} lacks the history that ${run} builds on. Clone with the default branch's whole history (in GitHub Actions, fetch-depth: 0).`,
   );
+}
+
+function commitsOf(store: Store, run: string): string[] {
+  const target = pinnedTarget(store, run);
+  return target ? [target.head, target.base, target.trusted] : [];
 }

@@ -1,13 +1,16 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Workspace } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import { defaultBase } from '../git/branches.ts';
+import { refLocks } from '../git/locks.ts';
 import { OBJECT_ID, type Repository } from '../git/repository.ts';
 import { copyStoreIn, copyStoreOut } from '../store/copy-store.ts';
-import { storePath } from '../store/store.ts';
+import { COPIED_NOTES } from '../store/run-copy.ts';
+import { type Store, storePath } from '../store/store.ts';
 import { writeWhole } from '../text/write-whole.ts';
+import { withRoots } from '../upkeep/sync/rewrite-copy.ts';
 import { claimFolder, readFolderFile } from './folder-file.ts';
 
 const STATE_INDEX = 'state.json';
@@ -37,10 +40,6 @@ export function saveState({ repo, store }: Workspace, folder: string, pinned: re
   copyStoreOut(repo.commonDir, join(folder, STORE));
 }
 
-export function holdsState(folder: string): boolean {
-  return existsSync(folder) && readdirSync(folder).length > 0;
-}
-
 /** Gives the commits that could not be brought back, since this clone lacks what they build on. */
 export function restoreState(repo: Repository, folder: string): string[] {
   const { root, commits } = readFolderFile(join(folder, STATE_INDEX), index, 'muster state save');
@@ -50,13 +49,28 @@ export function restoreState(repo: Repository, folder: string): string[] {
     throw new MusterError(`${repo.root} has a store of its own, which is never replaced. Use a fresh clone.`);
   }
   repo.git(['index-pack', '--stdin'], { input: readFileSync(join(folder, PACK)) });
-  const isWhole = (id: string): boolean =>
-    repo.tryGit(['rev-list', '--objects', '--quiet', id, '--not', '--all']) !== null;
-  const whole = commits.filter(isWhole);
+  const whole = commits.filter((id) => isWhole(repo, id));
   const input = whole.map((id) => `update refs/muster/fetched/${id} ${id}\n`).join('');
-  repo.git(['-c', 'core.hooksPath=/dev/null', 'update-ref', '--stdin'], { input });
-  copyStoreIn(join(folder, STORE), repo.commonDir, { from: root, to: repo.root });
+  const locks = whole.flatMap((id) => refLocks(repo, `refs/muster/fetched/${id}`));
+  repo.git(['-c', 'core.hooksPath=/dev/null', 'update-ref', '--stdin'], { input, locks });
+  copyStoreIn(join(folder, STORE), repo.commonDir, (store) => settleIn(store, new Map([[root, repo.root]])));
   return commits.filter((id) => !whole.includes(id));
+}
+
+/** Whether the clone has the commit with all its files and history. */
+export function isWhole(repo: Repository, commit: string): boolean {
+  return repo.tryGit(['rev-list', '--objects', '--quiet', commit, '--not', '--all']) !== null;
+}
+
+function settleIn(store: Store, moves: ReadonlyMap<string, string>): void {
+  for (const { id } of store.runs.all()) {
+    store.runs.update(id, { session: null, lease: null });
+    store.restoring.rewrite(id, (value) => withRoots(value, moves));
+    for (const key of COPIED_NOTES.map((kind) => `${kind}:${id}`)) {
+      const note = store.notes.get(key);
+      if (note !== undefined) store.notes.set(key, withRoots(note, moves));
+    }
+  }
 }
 
 function presentCommits(repo: Repository, ids: readonly string[]): string[] {

@@ -1,6 +1,8 @@
 import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { settledFiles } from '../config/load.ts';
+import { CONFIG_FILE } from '../config/settings-file.ts';
 import { beginAttempt } from '../engine/attempts.ts';
 import { briefPath } from '../engine/brief-path.ts';
 import { maskedJson } from '../engine/check-reply.ts';
@@ -16,6 +18,7 @@ import { MusterError } from '../errors.ts';
 import { Repository } from '../git/repository.ts';
 import type { Job } from '../store/jobs.ts';
 import { Store } from '../store/store.ts';
+import { writeOwnFile } from '../store/write-own-file.ts';
 import { readUserFile } from '../text/read-user-file.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import { reviewWorkflow } from '../workflows/review/workflow.ts';
@@ -64,9 +67,11 @@ export async function runSlice(
   try {
     source.git(['clone', '--quiet', '--shared', '--no-checkout', '--template=', '--', source.root, scratch]);
     const repo = Repository.open(scratch);
-    const lost = adoptPlan(repo, folder);
+    adoptPlan(repo, folder);
+    // For the agents' hooks. To this clone, whatever the source has checked out looks like the default branch.
+    writeOwnFile(join(scratch, CONFIG_FILE), settledFiles(source).get(CONFIG_FILE) ?? '');
     store = Store.open(repo.commonDir);
-    requireCommits({ repo: source, store }, run, lost);
+    requireCommits({ repo, store }, run, source.root);
     const engine = new Engine({ repo, store }, [reviewWorkflow as Workflow]);
     await inParallel(open, { limit: options.concurrency, signal: options.signal }, (job, signal) =>
       runJob(engine, folder, job, { ...options, signal }),
@@ -94,12 +99,13 @@ async function runJob(engine: Engine, folder: string, planned: PlannedJob, optio
   const ended = engine.job(id);
   const note: SliceNote = { failure: ended.failure, usage: usageOf(engine.store, run, id) };
   writeWhole(notePath(folder, planned), `${JSON.stringify(note)}\n`);
-  if (ended.state === 'done') writeWhole(join(folder, planned.report), maskedReport(taken));
+  if (ended.state === 'done') writeWhole(join(folder, planned.report), portable(taken, engine.run(run).home));
   options.onEnd(ended);
 }
 
-/** The file becomes a CI artifact. */
-function maskedReport(reply: string): string {
+/** The file becomes a CI artifact, and is checked again under another root. */
+function portable(reply: string, root: string): string {
   const extracted = extractReport(reply);
-  return `${maskedJson(extracted.fault === undefined ? extracted.report : {})}\n`;
+  const json = maskedJson(extracted.fault === undefined ? extracted.report : {});
+  return `${json.replaceAll(JSON.stringify(`${root}/`).slice(1, -1), '')}\n`;
 }

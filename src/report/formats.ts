@@ -77,6 +77,7 @@ function jsonOf({ facts, reviews, all }: RunReport): object {
     findings,
     ...(only && !other && scopeOf(only.result)),
     reviews: reviews.map(({ result, report }) => ({
+      run: result.run,
       branch: result.target.branch,
       verdict: result.verdict,
       report,

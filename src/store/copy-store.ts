@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { connect, isDamage } from './connect.ts';
-import { storePath } from './store.ts';
+import { Store, storePath } from './store.ts';
 
 /** Writes the store as one file, consistent even while others write to it. */
 export function copyStoreOut(commonDir: string, file: string): void {
@@ -17,37 +17,36 @@ export function copyStoreOut(commonDir: string, file: string): void {
   renameSync(draft, file);
 }
 
-/** Makes a copy the store of a repository that has none. The paths in it move from one checkout to the other. */
-export function copyStoreIn(file: string, commonDir: string, roots: { from: string; to: string }): void {
-  const store = storePath(commonDir);
-  const draft = `${store}.${process.pid}.draft`;
-  mkdirSync(dirname(store), { recursive: true });
+/** Makes a copy the store of a repository that has none, once it is known to be sound and `adjust` has been over it. */
+export function copyStoreIn(file: string, commonDir: string, adjust: (store: Store) => void): void {
+  const own = storePath(commonDir);
+  const room = `${own}.${process.pid}.draft`;
+  const draft = storePath(room);
+  mkdirSync(dirname(draft), { recursive: true });
   try {
     copyFileSync(file, draft);
-    settleIn(draft, file, roots);
-    renameSync(draft, store);
+    check(draft, file);
+    const store = Store.open(room);
+    try {
+      store.withoutCopies(() => adjust(store));
+    } finally {
+      store.close();
+    }
+    renameSync(draft, own);
   } catch (error) {
     if (isDamage(error)) throw damaged(file);
     throw error instanceof MusterError ? new MusterError(error.message.replace(draft, file)) : error;
   } finally {
-    rmSync(draft, { force: true });
+    rmSync(room, { recursive: true, force: true });
   }
 }
 
-function settleIn(draft: string, file: string, roots: { from: string; to: string }): void {
+function check(draft: string, file: string): void {
   const db = connect(draft);
   try {
     if (db.pragma('integrity_check', { simple: true }) !== 'ok') throw damaged(file);
+    // A copy is written without the log.
     db.pragma('journal_mode = WAL');
-    const moved = (path: string): string =>
-      `iif(${path} = :from OR substr(${path}, 1, length(:from) + 1) = :from || '/', :to || substr(${path}, length(:from) + 1), ${path})`;
-    for (const change of [
-      `runs SET worktree = ${moved('worktree')}, home = ${moved('home')}, session = NULL, lease = NULL`,
-      `runs SET outcome = json_set(outcome, '$.report', ${moved("json_extract(outcome, '$.report')")}) WHERE outcome IS NOT NULL`,
-      `reviews SET folder = ${moved('folder')}`,
-    ]) {
-      db.prepare(`UPDATE ${change}`).run(roots);
-    }
   } finally {
     db.close();
   }

@@ -5,6 +5,7 @@ import { ACTION, actionsOf } from '../support/action.ts';
 import { agentCli } from '../support/agent-cli.ts';
 import { clientEnv } from '../support/claude.ts';
 import { muster } from '../support/cli.ts';
+import { driveRun, withEngine } from '../support/drive.ts';
 import { startGitHub } from '../support/github.ts';
 import { makeRepo, repoAt, tempDir } from '../support/repo.ts';
 import { INJECTION, ORDERS, SKIPPED_ITEM } from '../support/shop.ts';
@@ -52,6 +53,7 @@ describe('the Action', () => {
     const args = '--quick --team principal:1';
     const first = await workflowRun()({ args });
     expect(first, first.log).toMatchObject({ code: 1, outputs: { verdict: 'BLOCK' } });
+    expect(cli.saw('principal-1')).toMatch(/^token=$/m);
     expect(first.summary).toContain(INJECTION.title);
     expect(JSON.parse(first.sarif).runs[0].results).toMatchObject([{ level: 'error' }]);
     expect(github.state().comments).toMatchObject([{ path: 'src/orders.js', line: 4 }]);
@@ -102,7 +104,42 @@ describe('the Action', () => {
   });
 });
 
+describe('saved state', () => {
+  it('takes an unfinished run to another folder, where its post is still due', () => {
+    const repo = changed(agentCli());
+    const { step } = driveRun(repo, 'review --quick --team principal:1 --post', () => ({ findings: [INJECTION] }));
+    expect(step.step).toBe('exec');
+    const [folder, clone] = [tempDir(), cloneOf(repo)];
+    muster(repo.dir, ['state', 'save', folder]);
+    muster(clone.dir, ['state', 'restore', folder]);
+    expect(withEngine(clone, (engine) => engine.next('r1'))).toEqual(step);
+  });
+});
+
 describe('a matrix of plain verbs', () => {
+  it("gives a slice's agents the default branch's config, and takes their absolute paths", () => {
+    const finding = { ...INJECTION, path: 'CWD/src/orders.js' };
+    const cli = agentCli({
+      'principal-1': { examined: ['CWD/src/orders.js', 'CWD/.muster/config.toml'], findings: [finding] },
+    });
+    const repo = changed(cli).commit({ '.muster/config.toml': '[hooks]\nscope = "off"\n' });
+    const plan = ['matrix', 'plan', 'work', '--quick', '--team', 'principal:1'];
+    muster(repo.dir, plan);
+    expect(muster(repo.dir, ['matrix', 'run', 'work', '1/1']).code).toBe(0);
+    expect(cli.saw('principal-1')).toBe(`token=\n${cli.config}`);
+    expect(repo.git('status', '--porcelain')).toBe('');
+    expect(muster(repo.dir, ['matrix', 'gather', 'work', '--json']).json).toMatchObject({
+      unexamined: [],
+      findings: [{ path: 'src/orders.js', status: 'open' }],
+    });
+
+    // That review now stands, and another store's r1 is not it.
+    muster(repo.dir, plan);
+    const other = changed(cli);
+    driveRun(other, 'review --quick --team principal:1');
+    expect(muster(other.dir, ['matrix', 'gather', join(repo.dir, 'work')]).stderr).toContain('lacks this plan');
+  });
+
   it('gives the findings of one machine, in clones that never had the branch', () => {
     const cli = agentCli({
       ...FINDERS,

@@ -1,5 +1,5 @@
 import { claimFolder } from '../../ci/folder-file.ts';
-import { gatherReports } from '../../ci/gather.ts';
+import { gatherReports, standingStep } from '../../ci/gather.ts';
 import { adoptPlan, exportPlan, PLAN_INDEX, readPlan, requireCommits } from '../../ci/matrix-plan.ts';
 import { jobsOfSlice, runSlice } from '../../ci/slice.ts';
 import { loadSettledConfig } from '../../config/load.ts';
@@ -10,7 +10,6 @@ import { prepareSqlite } from '../../store/build-sqlite.ts';
 import type { Job } from '../../store/jobs.ts';
 import { count } from '../../text/count.ts';
 import { printable } from '../../text/printable.ts';
-import { summaryPath } from '../../workflows/review/publish.ts';
 import { REVIEW_PHASE } from '../../workflows/review/reviewers.ts';
 import { reviewWorkflow } from '../../workflows/review/workflow.ts';
 import type { Verb } from '../call.ts';
@@ -87,30 +86,19 @@ const gather: Verb = {
     checkDriveFlags(call);
     const folder = folderOf(call);
     const { run: planned, jobs, outcome } = readPlan(folder);
-    const lost = call.storeIfUsed() ? [] : adoptPlan(call.repo, folder);
+    if (!call.storeIfUsed()) adoptPlan(call.repo, folder);
     const { engine, store } = call;
-    if (!planned) {
-      const { standing, ...said } = outcome ?? { verdict: null, summary: '', ok: false, standing: null };
-      const review = standing ? store.reviews.ofRun(standing).at(-1) : undefined;
-      if (standing && !review) throw otherStore(call.repo.root);
-      return finishAndPrint(call, 'review', {
-        step: 'done',
-        run: null,
-        ...said,
-        report: review ? summaryPath(review.folder) : null,
-      });
+    const named = planned ?? outcome?.standing;
+    if (named && store.runs.get(named.id)?.startedAt !== named.startedAt) {
+      throw new MusterError(
+        `${call.repo.root} has a store that lacks this plan. Gather in a fresh clone, or in the one that planned.`,
+      );
     }
-    if (store.runs.get(planned.id)?.startedAt !== planned.startedAt) throw otherStore(call.repo.root);
-    requireCommits(call, planned.id, lost);
+    if (!planned) return finishAndPrint(call, 'review', standingStep(store, outcome));
+    requireCommits(call, planned.id);
     gatherReports(engine, folder, jobs);
     return finishAndPrint(call, 'review', engine.next(planned.id));
   },
 };
-
-function otherStore(root: string): MusterError {
-  return new MusterError(
-    `${root} has a store that lacks this plan. Gather in a fresh clone, or in the one that planned.`,
-  );
-}
 
 export const MATRIX_VERBS: Verb[] = [plan, run, gather];

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { holdsState, restoreState, saveState } from '../../ci/saved-state.ts';
+import { holdsFiles } from '../../ci/folder-file.ts';
+import { restoreState, saveState } from '../../ci/saved-state.ts';
 import { prepareSqlite } from '../../store/build-sqlite.ts';
 import { count } from '../../text/count.ts';
 import type { Call, Verb } from '../call.ts';
@@ -26,7 +27,7 @@ const restore: Verb = {
   run(call) {
     const folder = folderOf(call);
     // The first run of a pipeline has nothing in its cache.
-    if (!holdsState(folder)) return call.print({ restored: false }, () => `${folder} holds no state yet.`);
+    if (!holdsFiles(folder)) return call.print({ restored: false }, () => `${folder} holds no state yet.`);
     prepareSqlite(call.warn);
     const lost = restoreState(call.repo, folder);
     if (lost.length > 0) {

@@ -6,8 +6,6 @@ import type { Turn } from './turn.ts';
 export interface AgentProcess {
   command: readonly string[];
   input: string;
-  /** Variables of this process that the agent does not get. */
-  withheld?: readonly string[];
   /** What to say if the program cannot be started. */
   missing: string;
   onLine?(line: string): void;
@@ -19,6 +17,8 @@ export interface Output {
   code: number | null;
 }
 
+/** An agent that only reads code has no use for these, and what it does not have it cannot be talked into showing. */
+const GITHUB_TOKENS = ['GH_TOKEN', 'GITHUB_TOKEN', 'GH_ENTERPRISE_TOKEN', 'GITHUB_ENTERPRISE_TOKEN'];
 const KILL_AFTER_MS = 3000;
 /** A report stands at the end, so the end is what is kept of endless output. */
 const KEPT_CHARACTERS = 32 * 2 ** 20;
@@ -26,7 +26,7 @@ const KEPT_CHARACTERS = 32 * 2 ** 20;
 /** Runs an agent's program with no shell. The turn's signal stops it, and whatever it has started. */
 export function runAgentProcess({ job, cwd, signal }: Turn, agent: AgentProcess): Promise<Output> {
   const [program = '', ...args] = agent.command;
-  const withheld = ['CLAUDECODE', ...(agent.withheld ?? [])];
+  const withheld = ['CLAUDECODE', ...(job.cwd ? [] : GITHUB_TOKENS)];
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !withheld.includes(name)));
   const grouped = process.platform !== 'win32';
   const child = spawn(program, args, { cwd, env: { ...env, MUSTER_JOB: job.id }, detached: grouped });

@@ -16,8 +16,6 @@ interface ClientResult extends Message {
 
 /** A job for the client as it comes, with none of Muster's agents. */
 export const PLAIN_ROLE = 'plain';
-/** An agent that only reads code has no use for these, and what it does not have it cannot be talked into showing. */
-const GITHUB_TOKENS = ['GH_TOKEN', 'GITHUB_TOKEN', 'GH_ENTERPRISE_TOKEN', 'GITHUB_ENTERPRISE_TOKEN'];
 export const CLIENT_MISSING =
   '`claude` is not on the PATH. Install it with `npm install -g @anthropic-ai/claude-code`, or use --no-agents.';
 
@@ -44,7 +42,6 @@ export async function runClaude(turn: Turn): Promise<Reply> {
   const output = await runAgentProcess(turn, {
     command: ['claude', ...argumentsFor(turn)],
     input: returned?.notice ?? job.prompt,
-    withheld: job.cwd ? [] : GITHUB_TOKENS,
     missing: CLIENT_MISSING,
     onLine: hear && ((line) => parseMessages(line).forEach((each) => void hear(each))),
   });
