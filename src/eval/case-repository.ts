@@ -20,10 +20,7 @@ const PLAINLY = [
  * review. `how` is whatever else decides the review.
  */
 export function caseRepository(work: string, { name, message, base, change }: Case, how: unknown): Repository {
-  const hash = createHash('sha256')
-    .update(JSON.stringify([message, base, change, how]))
-    .digest('hex');
-  const folder = join(work, `${name}-${hash.slice(0, 8)}`);
+  const folder = folderFor(work, name, [message, base, change, how]);
   if (existsSync(folder)) return Repository.open(folder);
   const draft = `${folder}.draft`;
   rmSync(draft, { recursive: true, force: true });
@@ -35,6 +32,10 @@ export function caseRepository(work: string, { name, message, base, change }: Ca
   commit(repo, change, message);
   renameSync(draft, folder);
   return Repository.open(folder);
+}
+
+export function folderFor(work: string, name: string, identity: unknown): string {
+  return join(work, `${name}-${createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 8)}`);
 }
 
 function commit(repo: Repository, files: Case['change'], message: string): void {

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { MusterError, messageOf } from '../errors.ts';
 import { fetchCommit } from '../git/fetch-pull.ts';
@@ -8,6 +8,7 @@ import { reasonOf, runGit } from '../git/run-git.ts';
 import { githubHost, isGitHubHost } from '../github/host.ts';
 import { readUserFile } from '../text/read-user-file.ts';
 import { writeWhole } from '../text/write-whole.ts';
+import { folderFor } from './case-repository.ts';
 import type { Remark, Trial } from './score.ts';
 import { type Method, musterTrial } from './trials.ts';
 
@@ -45,17 +46,25 @@ export function readGolden(file: string): Golden[] {
 export function martianTrial(work: string, { url }: Golden, method: Method): Promise<Trial> {
   const [, host = '', repository = '', pull, commit = ''] = CHANGE_URL.exec(url) ?? [];
   if (!isGitHubHost(host)) throw new MusterError(`${url} is not a pull request or a commit on ${githubHost()}.`);
-  const repo = cloneOnce(work, repository);
+  const repo = cloneOnce(repository, folderFor(work, repository.replace('/', '--'), method.identity));
   return musterTrial(repo, method, [pull ? `${repository}#${pull}` : fetchCommit(repo, 'origin', commit)]);
 }
 
-function cloneOnce(work: string, repository: string): Repository {
-  const folder = join(work, repository.replace('/', '--'));
+/** With no files checked out, since they are a stranger's: none is then run, obeyed or written through. */
+function cloneOnce(repository: string, folder: string): Repository {
+  const work = dirname(folder);
   if (!existsSync(folder)) {
     const draft = `${folder}.draft`;
     rmSync(draft, { recursive: true, force: true });
     mkdirSync(work, { recursive: true });
-    const cloned = runGit(work, ['clone', '--quiet', '--', `https://${githubHost()}/${repository}.git`, draft]);
+    const cloned = runGit(work, [
+      'clone',
+      '--quiet',
+      '--no-checkout',
+      '--',
+      `https://${githubHost()}/${repository}.git`,
+      draft,
+    ]);
     if (cloned.status !== 0) throw new MusterError(`${repository} could not be cloned: ${reasonOf(cloned)}.`);
     renameSync(draft, folder);
   }

@@ -8,8 +8,9 @@ import type { Request, Workflow } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import { isShown, isUnsettled } from '../findings/finding.ts';
 import type { Repository } from '../git/repository.ts';
+import { Interruption } from '../process/interruption.ts';
 import { Store } from '../store/store.ts';
-import { writeWhole } from '../text/write-whole.ts';
+import { writeOwnFile } from '../store/write-own-file.ts';
 import { reviewWorkflow } from '../workflows/review/workflow.ts';
 import { BASELINE, baselineWorkflow } from './baseline.ts';
 import type { Remark, Trial } from './score.ts';
@@ -21,6 +22,8 @@ export interface Method {
   /** The review's flags. */
   flags: Request['flags'];
   baselineModel: string;
+  /** Whatever decides a review, so that one made another way is not taken for it. */
+  identity: unknown;
   runners: Runners;
   signal: AbortSignal;
 }
@@ -28,7 +31,7 @@ export interface Method {
 /** `target` is as after `muster review`. */
 export function musterTrial(repo: Repository, method: Method, target: string[] = []): Promise<Trial> {
   // As the user's own uncommitted settings, which a review obeys, and ignored, so that they are not under review.
-  for (const [path, text] of Object.entries(method.settings)) writeWhole(join(repo.root, path), text);
+  for (const [path, text] of Object.entries(method.settings)) writeOwnFile(join(repo.root, path), text);
   mkdirSync(join(repo.commonDir, 'info'), { recursive: true });
   appendFileSync(join(repo.commonDir, 'info', 'exclude'), '\n/.muster/\n');
   return trial(repo, reviewWorkflow as Workflow, target, method, (store, run) =>
@@ -72,7 +75,10 @@ async function trial(
       id = first.run as string;
       store.notes.set(key, id);
     }
-    await drive(engine, id, { ...runners, signal, announce: () => undefined });
+    await drive(engine, id, { ...runners, signal, announce: () => undefined }).catch((error) => {
+      // A rate limit or a lost login says nothing about this case.
+      throw error instanceof MusterError ? new Interruption(error.message) : error;
+    });
     signal.throwIfAborted();
     const { startedAt, endedAt } = engine.run(id);
     const jobs = store.jobs.ofRun(id);

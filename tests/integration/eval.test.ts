@@ -22,7 +22,7 @@ const CLEAN = { message: 'Add orders', base: { 'src/db.js': '' }, change: { 'src
 const FLAWED = { ...CLEAN, defects: [known(INJECTION, ['SQL']), known(SKIPPED_ITEM, ['first'])] };
 
 const folderOf = (files) => repoAt(tempDir()).write(files).dir;
-const withRunner = (cli) => makeRepo({ '.muster/config.toml': cli.config });
+const withRunner = (cli) => makeRepo({ '.muster/config.toml': cli.config.replace('default', 'reviewer') });
 
 describe('muster eval', () => {
   it('scores Muster beside the plain prompt, keeps the labels from both, and repeats no kept review', () => {
@@ -73,6 +73,11 @@ describe('muster eval', () => {
       reviews: [{ tool: 'muster' }],
     });
     expect(cli.heard('principal-1')).not.toContain('golden words');
+    const stopped = muster(withRunner({ config: '[runner.commands]\ndefault = ["no-such-agent"]' }).dir, args, {
+      env: { ...github.env, TMPDIR: tempDir() },
+    });
+    expect(stopped).toMatchObject({ code: 2, stderr: expect.stringContaining('Add --keep') });
+    expect(Object.keys(read('candidates.json'))).toHaveLength(2);
     expect(() => readGolden(join(folderOf({ 'a.json': '[{"url":1}]' }), 'a.json'))).toThrow('not a list of golden');
   });
 });

@@ -3,6 +3,7 @@ import { loadSettledConfig, settledFiles } from '../../config/load.ts';
 import { modelFor } from '../../config/models.ts';
 import { configSchema } from '../../config/schema.ts';
 import { CONFIG_FILE } from '../../config/settings-file.ts';
+import { PLAIN_ROLE } from '../../engine/runner/claude.ts';
 import type { Remark } from '../../eval/score.ts';
 import type { Method } from '../../eval/trials.ts';
 import { SEVERITIES } from '../../findings/finding.ts';
@@ -31,10 +32,16 @@ export function methodOf(call: Call): Omit<Method, 'signal'> {
   const config = repo ? loadSettledConfig(repo) : configSchema.parse({});
   const { team, add, shard_size } = config.review;
   const own = stringify({ models: config.models, review: { team, add, shard_size } });
+  const settings = { ...Object.fromEntries(repo ? settledFiles(repo) : []), [CONFIG_FILE]: own };
+  const flags = Object.fromEntries(METHOD_FLAGS.map((flag) => [flag, call.request.flags[flag]]));
+  const runners = runnersOf(config, repo);
+  const commandFor = (agent: string): readonly string[] =>
+    runners.commandFor(agent === `muster:${PLAIN_ROLE}` ? 'muster:reviewer' : agent);
   return {
-    settings: { ...Object.fromEntries(repo ? settledFiles(repo) : []), [CONFIG_FILE]: own },
-    flags: Object.fromEntries(METHOD_FLAGS.map((flag) => [flag, call.request.flags[flag]])),
+    settings,
+    flags,
     baselineModel: modelFor(config, 'reviewer'),
-    runners: runnersOf(config, repo),
+    runners: { ...runners, commandFor },
+    identity: [settings, flags, config.runner.commands],
   };
 }

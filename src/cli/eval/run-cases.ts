@@ -11,8 +11,7 @@ import type { Trying } from './method.ts';
 export async function runCases(call: Call, cases: Case[], { work, method, wanted }: Trying): Promise<number> {
   const pool = { limit: call.number('parallel') ?? 1, signal: method.signal };
   const results = await inParallel(cases, pool, async (each, signal) => {
-    const { settings, flags, runners } = method;
-    const repo = caseRepository(work, each, [settings, flags, runners.commandFor('muster:reviewer')]);
+    const repo = caseRepository(work, each, method.identity);
     const scored = async (who: string, trial: typeof baselineTrial): Promise<Scored> => {
       const done: Trial = await trial(repo, { ...method, signal });
       const result = score(each.defects, { ...done, remarks: done.remarks.filter(wanted) });
