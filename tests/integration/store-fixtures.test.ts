@@ -87,7 +87,9 @@ describe.each(MIGRATIONS.map((_, at) => at + 1))('a store of schema %i', (versio
 
   if (version < RESUMABLE_FROM) {
     test('has its unfinished review replaced, with a warning', () => {
-      const { step, warnings } = driveRun(restore(version).repo, 'review --full', shopAgent());
+      const { repo } = restore(version);
+      expect(() => withEngine(repo, (engine) => engine.next('r3'))).toThrow('`muster review` replaces it');
+      const { step, warnings } = driveRun(repo, 'review --full', shopAgent());
       expect(warnings.join()).toContain('The unfinished r3');
       expect(step).toMatchObject({ step: 'done', run: 'r4', verdict: 'BLOCK' });
     });

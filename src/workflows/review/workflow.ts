@@ -1,6 +1,7 @@
 import { loadSettledConfig } from '../../config/load.ts';
 import type { Flow } from '../../engine/flow.ts';
 import { INPUT, type Prepared, type Request, type Workflow, type Workspace } from '../../engine/workflow.ts';
+import { MusterError } from '../../errors.ts';
 import type { Target } from '../../git/target-types.ts';
 import type { Survey } from '../../git/worktrees.ts';
 import type { Outcome } from '../../store/runs.ts';
@@ -55,6 +56,12 @@ export const reviewWorkflow: Workflow<Input> = {
 
   run(flow: Flow, input: Input): Outcome {
     const { options } = input;
+    // The first two schemas stored an input of another shape.
+    if (!Object.hasOwn(input, 'kind')) {
+      throw new MusterError(
+        `${flow.run.id} was begun by an earlier Muster, and cannot go on. \`muster review\` replaces it.`,
+      );
+    }
     if (input.kind === 'one') return withLine(reviewPinned(flow, options, input.pinned), input.others);
     if (input.kind === 'ensure-pr') {
       const pull = ensurePull(flow, options.target.base);
