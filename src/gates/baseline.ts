@@ -4,8 +4,7 @@ import { delimiter, join } from 'node:path';
 import type { Workspace } from '../engine/workflow.ts';
 import { defaultBase } from '../git/branches.ts';
 import type { Repository } from '../git/repository.ts';
-import { withScratch } from '../git/scratch.ts';
-import { pathsBetween } from '../git/snapshot.ts';
+import { pathsBetween, withEmptyIndex } from '../git/snapshot.ts';
 import type { GateCommand, GateReport, GateResult } from './gate.ts';
 import { runGate } from './run-gate.ts';
 import { storedGates } from './stored-gates.ts';
@@ -24,7 +23,7 @@ export function storedBaseline(
     ['HEAD', repo.commitOf('HEAD')],
     [`the merge base with ${base}`, fork],
   ] as const) {
-    const tree = commit && repo.git(['rev-parse', `${commit}^{tree}`]);
+    const tree = commit && repo.treeOf(commit);
     const results = tree && tree !== current ? storedGates(store, tree, gates) : [];
     if (tree && results.length > 0) return { name, report: { tree, gates: results, touched: [] } };
   }
@@ -37,7 +36,7 @@ export async function runBaseline(
   gates: readonly GateCommand[],
   { commit, current, timeoutSeconds }: { commit: string; current: string; timeoutSeconds: number },
 ): Promise<GateReport> {
-  const tree = repo.git(['rev-parse', `${commit}^{tree}`]);
+  const tree = repo.treeOf(commit);
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'muster-baseline-')));
   const copy = join(scratch, 'tree');
   try {
@@ -65,13 +64,10 @@ export async function runBaseline(
 
 /** False if the checkout has installed packages that the copy could not be given. */
 function writeCopy(repo: Repository, tree: string, current: string, copy: string): boolean {
-  withScratch((dir) => {
-    const settings = ['core.hooksPath=/dev/null', 'core.splitIndex=false', 'core.sparseCheckout=false'].flatMap(
-      (each) => ['-c', each],
-    );
-    const options = { env: { GIT_INDEX_FILE: join(dir, 'index') } };
-    repo.git([...settings, 'read-tree', tree], options);
-    repo.git([...settings, 'checkout-index', '--all', `--prefix=${copy}/`], options);
+  withEmptyIndex(repo, (git) => {
+    const whole = ['-c', 'core.sparseCheckout=false'];
+    git([...whole, 'read-tree', tree]);
+    git([...whole, 'checkout-index', '--all', `--prefix=${copy}/`]);
   });
   const installed = repo
     .git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'])

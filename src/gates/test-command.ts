@@ -3,13 +3,13 @@ import type { Config } from '../config/schema.ts';
 import type { Workspace } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import type { Repository } from '../git/repository.ts';
+import { shellWord } from '../process/shell-word.ts';
 import { oneLine } from '../text/printable.ts';
 import { findGates } from './find-gates.ts';
 import type { GateResult, TestCounts } from './gate.ts';
 import { findProjects } from './projects/find-projects.ts';
 import { narrowScript } from './projects/narrow-script.ts';
 import { runGate } from './run-gate.ts';
-import { shellWord } from './shell-word.ts';
 
 export interface TestRun {
   outcome: GateResult['outcome'];

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { fullDisk, isDiskFull } from '../process/full-disk.ts';
 import { Interruption } from '../process/interruption.ts';
+import { pause } from '../store/pause.ts';
 import { listSome } from '../text/count.ts';
 import { printable } from '../text/printable.ts';
 import { commitTree } from './commit.ts';
+import { shortId } from './history.ts';
 import { headLocks, indexLocks, recoverFromKills } from './locks.ts';
 import { indexEntries, indexInfo, overlayTree, treeEntries } from './overlay.ts';
 import type { Repository } from './repository.ts';
@@ -97,7 +99,7 @@ function lockedIndex(repo: Repository): string | undefined {
     if (waits === LOCK_WAITS) {
       return `git's index is locked: let the other git command finish or, if none is running, delete ${lock}, then try again.`;
     }
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+    pause(100);
   }
   return undefined;
 }
@@ -108,7 +110,7 @@ function finishIndex(repo: Repository, { parent, tree, paths }: PlannedPaths, co
   const behind = stagedByUser(repo, paths, [commit]).filter((path) => !newer.has(path));
   if (behind.length === 0) return;
   const locked = lockedIndex(repo);
-  if (locked) throw new MusterError(`The commit ${commit.slice(0, 7)} was made, but ${locked}`);
+  if (locked) throw new MusterError(`The commit ${shortId(commit)} was made, but ${locked}`);
   repo.git(['update-index', '-z', '--index-info'], {
     input: indexInfo(repo, behind, treeEntries(repo, commit, behind)),
     locks: indexLocks(repo),

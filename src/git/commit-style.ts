@@ -18,10 +18,13 @@ const CLOSING =
   /\b(?:clos(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|resolv(?:e[sd]?|ing)|implement(?:s|ed|ing)?)[\s:]*(?=(?:issues? +)?(?:(?:[\w.-]+\/[\w./-]+)?#\d|GH-\d|https?:\/\/\S+\/(?:issues|pull)\/\d))/gi;
 const SKIP_CI = /\[(?:(?:skip|no)[ -](?:ci|actions)|(?:ci|actions)[ -]skip)\]/gi;
 
-interface Change {
+export interface CommitWords {
   kind: 'fix' | 'feat' | 'refactor' | 'docs' | 'chore';
   subject: string;
   body?: string;
+}
+
+interface Change extends CommitWords {
   paths?: readonly string[];
 }
 

@@ -1,6 +1,7 @@
 import { accessSync, constants, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { shellWord } from '../process/shell-word.ts';
 import { headLocks, indexLocks, recoverFromKills, runLocking } from './locks.ts';
 import type { Repository } from './repository.ts';
 import { type GitResult, reasonOf } from './run-git.ts';
@@ -39,7 +40,7 @@ export function commitWork(repo: Repository, { parent, tree, message }: PlannedC
 function isPlanned(repo: Repository, parent: string, tree: string): boolean {
   if (repo.commitOf('HEAD^') !== parent) return false;
   const lastAction = repo.tryGit(['reflog', 'show', '-1', '--no-show-signature', '--format=%gs', 'HEAD', '--']) ?? '';
-  return lastAction.startsWith(ACTION) || repo.git(['rev-parse', 'HEAD^{tree}']) === tree;
+  return lastAction.startsWith(ACTION) || repo.treeOf('HEAD') === tree;
 }
 
 interface TreeCommit {
@@ -86,22 +87,22 @@ function writeHooks(repo: Repository, folder: string, { head, tree, restageable 
   const write = (name: string, ...lines: string[]): void => {
     const script = [
       '#!/bin/sh',
-      settings ? `GIT_CONFIG_PARAMETERS=${quoted(settings)}` : 'unset GIT_CONFIG_PARAMETERS',
+      settings ? `GIT_CONFIG_PARAMETERS=${shellWord(settings)}` : 'unset GIT_CONFIG_PARAMETERS',
       // A hook's stash must not pass for the commit in the reflog. An amendment after the commit should.
       ...(name === 'post-commit' ? [] : ['unset GIT_REFLOG_ACTION']),
       ...lines,
     ];
     writeFileSync(join(folder, name), `${script.join('\n')}\n`, { mode: 0o755 });
   };
-  for (const name of names) write(name, `exec ${quoted(join(theirs, name))} "$@"`);
+  for (const name of names) write(name, `exec ${shellWord(join(theirs, name))} "$@"`);
 
   const list = join(folder, 'restageable');
   writeFileSync(list, restageable.map((path) => `:(top,literal)${path}\0`).join(''));
-  const restage = `git reset --quiet --pathspec-from-file=${quoted(list)} --pathspec-file-nul "$staged"`;
+  const restage = `git reset --quiet --pathspec-from-file=${shellWord(list)} --pathspec-file-nul "$staged"`;
   write(
     'pre-commit',
     'set -e',
-    ...(names.includes('pre-commit') ? [quoted(join(theirs, 'pre-commit'))] : []),
+    ...(names.includes('pre-commit') ? [shellWord(join(theirs, 'pre-commit'))] : []),
     `[ "$(git rev-parse HEAD)" = ${head} ] || { echo 'HEAD moved while the commit was being made.' >&2; exit 1; }`,
     'staged=$(git write-tree)',
     `[ "$staged" != ${tree} ] || exit 0`,
@@ -119,8 +120,4 @@ function hookNames(folder: string): string[] {
       return false;
     }
   });
-}
-
-function quoted(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
+import { DEEPEN, isShallow } from './history.ts';
 import { deletionLocks, refLocks } from './locks.ts';
 import type { Repository } from './repository.ts';
 import { reasonOf, runGit } from './run-git.ts';
@@ -32,10 +31,8 @@ export function fetchPull(repo: Repository, remote: string, pull: PullRefs): Fet
   const trusted = merged ? beforeMerge(repo, pull, head, tip) : tip;
   const base = trusted && repo.tryGit(['merge-base', trusted, head]);
   if (trusted && base) return { head, base, trusted };
-  if (existsSync(join(repo.commonDir, 'shallow'))) {
-    throw new MusterError(
-      `This shallow clone does not reach the commit that #${pull.number} starts from: run \`git fetch --unshallow\` (in GitHub Actions, check out with fetch-depth: 0).`,
-    );
+  if (isShallow(repo)) {
+    throw new MusterError(`This shallow clone does not reach the commit that #${pull.number} starts from: ${DEEPEN}.`);
   }
   throw new MusterError(
     `The history of ${pull.base.ref} does not show where #${pull.number} starts: review its commits as a range, <first>^..${head}.`,

@@ -1,4 +1,5 @@
 import { MusterError } from '../errors.ts';
+import { groupBy } from '../group-by.ts';
 import type { Repository } from './repository.ts';
 import { reasonOf, runGit } from './run-git.ts';
 
@@ -46,17 +47,13 @@ export function grepWords(
 function anyOf(words: readonly string[]): string {
   const [only = ''] = words;
   if (words.length === 1) return only.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  const rests = new Map<string, string[]>();
-  for (const word of words) {
-    const [first = ''] = word;
-    const group = rests.get(first) ?? [];
-    group.push(word.slice(first.length));
-    rests.set(first, group);
-  }
-  const mayEnd = rests.delete('');
-  const branches = [...rests].map(([first, group]) => anyOf([first]) + anyOf(group)).join('|');
+  const groups = groupBy(words, ([first = '']) => first);
+  const mayEnd = groups.delete('');
+  const branches = [...groups]
+    .map(([first, group]) => anyOf([first]) + anyOf(group.map((word) => word.slice(first.length))))
+    .join('|');
   if (branches === '') return '';
-  return mayEnd ? `(${branches})?` : rests.size > 1 ? `(${branches})` : branches;
+  return mayEnd ? `(${branches})?` : groups.size > 1 ? `(${branches})` : branches;
 }
 
 function parseLines(output: Buffer, prefix: number): GrepLine[] {

@@ -12,7 +12,7 @@ export interface Revision {
   branch?: Branch;
 }
 
-const DEEPEN = 'run `git fetch --unshallow` (in GitHub Actions, check out with fetch-depth: 0)';
+export const DEEPEN = 'run `git fetch --unshallow` (in GitHub Actions, check out with fetch-depth: 0)';
 const FETCH_ALL = "run `git remote set-branches origin '*'` and `git fetch --unshallow`";
 
 /** Where HEAD and the branches stand. A question that it cannot answer becomes an error that names the fix. */
@@ -46,7 +46,7 @@ export class History {
     if (this.head === null && this.branches.length === 0) {
       throw new MusterError(`This repository has no commit yet, so "${name}" names nothing: review without a ref.`);
     }
-    const fix = this.isShallow() ? `this clone is shallow, so ${FETCH_ALL}` : 'check its name, or run `git fetch`';
+    const fix = isShallow(this.repo) ? `this clone is shallow, so ${FETCH_ALL}` : 'check its name, or run `git fetch`';
     const names = this.branches.map((each) => each.name);
     throw new MusterError(`There is no branch, tag or commit "${name}": ${fix}.${didYouMean(name, names)}`);
   }
@@ -56,7 +56,7 @@ export class History {
     if (name !== undefined) return this.resolve(name);
     if (this.defaultBase) return this.defaultBase;
     throw new MusterError(
-      this.isShallow()
+      isShallow(this.repo)
         ? `This shallow clone has no base branch to compare with: ${FETCH_ALL}, or name a base with --base <ref>.`
         : 'There is no main, master or remote default branch to compare with: name one with --base <branch>, or use --base HEAD for uncommitted work alone.',
     );
@@ -66,7 +66,7 @@ export class History {
     const found = this.repo.tryGit(['merge-base', base.tip, head.tip]);
     if (found !== null) return found;
     throw new MusterError(
-      this.isShallow()
+      isShallow(this.repo)
         ? `This shallow clone does not reach the merge base of ${head.name} and ${base.name}: ${DEEPEN}.`
         : `${head.name} and ${base.name} share no history, so they have no merge base: name a related base with --base <ref>, or review one commit.`,
     );
@@ -91,14 +91,14 @@ export class History {
     return /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? null;
   }
 
-  private isShallow(): boolean {
-    return existsSync(join(this.repo.commonDir, 'shallow'));
-  }
-
   private stateFile(name: string): string {
     const path = join(this.repo.gitDir, name);
     return existsSync(path) ? readFileSync(path, 'utf8') : '';
   }
+}
+
+export function isShallow({ commonDir }: Repository): boolean {
+  return existsSync(join(commonDir, 'shallow'));
 }
 
 /** Of fixed length, unlike git's abbreviation, which grows with the repository: findings are filed under it. */

@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.ts';
 import type { ChangedFile, LeftOutReason } from './changed-file.ts';
 import { eachBlob } from './each-blob.ts';
 import { type Linguist, linguistAttributes } from './linguist.ts';
@@ -72,13 +73,10 @@ function reasonsOf(
   files: readonly ChangedFile[],
   blobOf: (file: ChangedFile) => string | null | undefined,
 ): Map<ChangedFile, LeftOutReason> {
-  const owners = new Map<string, ChangedFile[]>();
-  for (const file of files) {
-    const id = blobOf(file);
-    if (id) owners.set(id, [...(owners.get(id) ?? []), file]);
-  }
+  const owners = groupBy(files, blobOf);
+  const ids = [...owners.keys()].filter((id) => typeof id === 'string');
   const reasons = new Map<ChangedFile, LeftOutReason>();
-  for (const [id, bytes] of eachBlob(repo, [...owners.keys()])) {
+  for (const [id, bytes] of eachBlob(repo, ids)) {
     for (const file of owners.get(id) ?? []) {
       const reason = reasonByContent(file.path, bytes);
       if (reason) reasons.set(file, reason);

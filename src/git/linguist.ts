@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import type { Repository } from './repository.ts';
-import { withScratch } from './scratch.ts';
+import { withEmptyIndex } from './snapshot.ts';
 
 /** True or false where .gitattributes says so, absent where it is silent. */
 export interface Linguist {
@@ -19,19 +18,14 @@ export function linguistAttributes(
   if (sources.length === 0 || paths.length === 0) return found;
 
   // `check-attr --source` needs git 2.40. An index that holds only the attribute files does the same.
-  const fields = withScratch((dir) => {
-    const env = { GIT_INDEX_FILE: join(dir, 'index') };
-    const settings = [
-      'core.attributesFile=/dev/null',
-      'core.hooksPath=/dev/null',
-      'core.fsmonitor=',
-      'core.splitIndex=false',
-      'core.sparseCheckout=false',
-    ].flatMap((setting) => ['-c', setting]);
+  const fields = withEmptyIndex(repo, (git) => {
+    const settings = ['-c', 'core.attributesFile=/dev/null', '-c', 'core.sparseCheckout=false'];
     const entries = sources.map(([path, blob]) => `100644 ${blob}\t${path}\0`).join('');
-    repo.git([...settings, 'update-index', '-z', '--index-info'], { env, input: entries });
+    git([...settings, 'update-index', '-z', '--index-info'], Buffer.from(entries));
     const check = ['check-attr', '--cached', '-z', '--stdin', 'linguist-generated', 'linguist-vendored'];
-    return repo.git([...settings, ...check], { env, input: `${paths.join('\0')}\0` }).split('\0');
+    return git([...settings, ...check], Buffer.from(`${paths.join('\0')}\0`))
+      .toString()
+      .split('\0');
   });
   for (let at = 0; at + 2 < fields.length; at += 3) {
     const [path = '', attribute, value] = fields.slice(at, at + 3);

@@ -13,6 +13,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { MusterError } from '../errors.ts';
 import { installRecordPath, writeInstallRecord } from './install-record.ts';
 import { Repository } from './repository.ts';
+import { listWorktrees } from './worktrees.ts';
 
 /** The hook's status for a refusal. Any other failure is Muster's own, and lets the commit through. */
 export const REFUSED_STATUS = 3;
@@ -35,9 +36,7 @@ const CHAIN = `if [ -x "$0${SET_ASIDE}" ]; then exec "$0${SET_ASIDE}" "$@"; fi\n
 
 /** Each worktree's hook file. A relative `core.hooksPath` gives each its own, and husky rewrites those in `_`. */
 function hookFiles(repo: Repository): { file: string; husky: boolean }[] {
-  const roots = [...repo.git(['worktree', 'list', '--porcelain']).matchAll(/^worktree (.+)$/gm)].map(
-    ([, root = '']) => root,
-  );
+  const roots = listWorktrees(repo).map(({ root }) => root);
   const folders = [repo.root, ...roots.filter((root) => existsSync(join(root, '.git')))].map((root) =>
     resolve(root, Repository.open(root).git(['rev-parse', '--git-path', 'hooks'])),
   );

@@ -90,6 +90,10 @@ export class Repository implements Location {
     return name ? this.objectOf(`${name}^{commit}`) : null;
   }
 
+  treeOf(revision: string): string {
+    return this.git(['rev-parse', `${revision}^{tree}`]);
+  }
+
   /** Null on a detached HEAD. A branch has its name before its first commit. */
   currentBranch(): string | null {
     // Not --short, which answers "heads/x" when a tag is also called x.

@@ -142,6 +142,6 @@ function pinOnHead(repo: Repository, history: History, tree: string): string {
   const { head } = history;
   if (head === null) return pinTree(repo, tree, []);
   const merging = history.mergeHeads();
-  const clean = merging.length === 0 && tree === repo.git(['rev-parse', `${head}^{tree}`]);
+  const clean = merging.length === 0 && tree === repo.treeOf(head);
   return clean ? head : pinTree(repo, tree, [head, ...merging]);
 }

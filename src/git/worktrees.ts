@@ -93,7 +93,7 @@ function examine(root: string, branch: string | null, rules: Rules): Worktree | 
     const head = repo.commitOf('HEAD');
     const base = repo.commitOf(rules.base ?? defaultBase(repo) ?? 'HEAD');
     const fork = (head && base && repo.tryGit(['merge-base', base, head])) || repo.emptyTree();
-    if (tree === repo.git(['rev-parse', `${fork}^{tree}`])) return 'no work';
+    if (tree === repo.treeOf(fork)) return 'no work';
     return { root, branch, tree, changedAt: lastChange(repo, head, tree) };
   } catch (error) {
     return branch === null ? 'detached' : { root, branch, tree: null, failure: messageOf(error), changedAt: 0 };

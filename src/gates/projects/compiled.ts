@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { shellWord } from '../shell-word.ts';
+import { shellWord } from '../../process/shell-word.ts';
 import type { Folder, Project } from './project.ts';
 
 /** The first group of `pattern` in each file's path, or nothing if any file does not fit. */

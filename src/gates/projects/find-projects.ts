@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Repository } from '../../git/repository.ts';
+import { shellWord } from '../../process/shell-word.ts';
 import type { GateKind } from '../../store/tasks.ts';
 import { decodeText } from '../../text/decode.ts';
-import { shellWord } from '../shell-word.ts';
 import { cargoProject, goProject, gradleProject, mavenProject } from './compiled.ts';
 import { makeProject } from './make.ts';
 import { nodeProject } from './node.ts';

@@ -1,4 +1,4 @@
-import { shellWord } from '../shell-word.ts';
+import { shellWord } from '../../process/shell-word.ts';
 
 const WORD = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
 /** Options whose value is the next word. */

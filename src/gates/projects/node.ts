@@ -1,5 +1,5 @@
 import { MusterError } from '../../errors.ts';
-import { shellWord } from '../shell-word.ts';
+import { shellWord } from '../../process/shell-word.ts';
 import { narrowScript } from './narrow-script.ts';
 import type { Folder, Project } from './project.ts';
 

@@ -1,4 +1,4 @@
-import { shellWord } from '../shell-word.ts';
+import { shellWord } from '../../process/shell-word.ts';
 import type { Folder, Project } from './project.ts';
 
 const MANIFESTS = [

@@ -59,12 +59,13 @@ async function tryMerge(
   const tip = goalTip(repo, goal);
   const landed = approval.commits.find((commit) => repo.isAncestor(commit, tip));
   if (landed) return { outcome: 'merged', commit: landed };
-  if (!worktreeAt(place.root) && replayed(repo, approval, tip) === treeOf(repo, tip)) {
+  if (!worktreeAt(place.root) && replayed(repo, approval, tip) === repo.treeOf(tip)) {
     return { outcome: 'merged', commit: null };
   }
 
   const worktree = enterTask(place);
-  const [head = '', tree = '', approvedTree] = repoIds(worktree, ['HEAD', 'HEAD^{tree}', `${approval.head}^{tree}`]);
+  const ids = worktree.git(['rev-parse', 'HEAD', 'HEAD^{tree}', `${approval.head}^{tree}`]);
+  const [head = '', tree = '', approvedTree] = ids.split('\n');
   const known = readState(worktree)?.conflict;
   if (known?.commit === head && approval.head !== head) return { outcome: 'conflict', files: known.files };
   const base = worktree.git(['merge-base', tip, head]);
@@ -77,7 +78,7 @@ async function tryMerge(
     moveBranch(worktree, head, commit, { commit, sides: [tip, head], files: merged.conflicts });
     return { outcome: 'conflict', files: merged.conflicts };
   }
-  const commit = merged.tree === treeOf(worktree, tip) ? tip : squashOnto(worktree, tip, head, merged.tree);
+  const commit = merged.tree === worktree.treeOf(tip) ? tip : squashOnto(worktree, tip, head, merged.tree);
   if (commit !== head) moveBranch(worktree, head, commit);
   if (commit === tip) return { outcome: 'merged', commit: null };
 
@@ -91,9 +92,6 @@ async function tryMerge(
   recordCommit(store, goal, approval, commit);
   return fastForward(repo, goal, tip, commit) ? { outcome: 'merged', commit } : undefined;
 }
-
-const repoIds = (repo: Repository, names: string[]): string[] => repo.git(['rev-parse', ...names]).split('\n');
-const treeOf = (repo: Repository, commit: string): string => repo.git(['rev-parse', `${commit}^{tree}`]);
 
 /**
  * The tree that the approved change gives on another base, if it applies cleanly. This is stricter than comparing

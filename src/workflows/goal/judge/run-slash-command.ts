@@ -1,9 +1,9 @@
 import type { Config } from '../../../config/schema.ts';
 import { replyFrom } from '../../../engine/runner/claude.ts';
-import { shellWord } from '../../../gates/shell-word.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { INSTALL_ROOT } from '../../../install-root.ts';
 import { runCommand } from '../../../process/run-command.ts';
+import { shellWord } from '../../../process/shell-word.ts';
 import { listSome } from '../../../text/count.ts';
 import { didYouMean } from '../../../text/nearest.ts';
 import { printable } from '../../../text/printable.ts';
