@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { codeOf } from '../errors.ts';
 import { githubHost } from './host.ts';
-import { parseReply } from './reply.ts';
+import { isLoggedOut, parseReply } from './reply.ts';
 
 const TIMEOUT_SECONDS = 5;
 const PLAIN = { NO_COLOR: '1', CLICOLOR_FORCE: '', GH_FORCE_TTY: '', GH_NO_UPDATE_NOTIFIER: '1' };
@@ -26,7 +26,7 @@ export function checkLogin(): { account: string } | { fault: string } {
     const login = (reply.body as { login?: string } | undefined)?.login;
     return { account: `logged in to ${host}${login ? ` as ${login}` : ''}` };
   }
-  return !reply && (status === 4 || /gh auth login|GH_(ENTERPRISE_)?TOKEN/.test(stderr))
+  return !reply && isLoggedOut(status, stderr)
     ? { fault: `gh is not logged in to ${host}. Run \`gh auth login\`, or set GH_TOKEN.` }
     : { fault: `${host} gave gh no answer. Check your connection, then \`gh auth status\`.` };
 }

@@ -9,6 +9,7 @@ import { githubHost } from './host.ts';
 import {
   complaintOf,
   faultsOf,
+  isLoggedOut,
   isRateLimited,
   parseReply,
   type Quota,
@@ -52,7 +53,7 @@ interface Call {
   writes: boolean;
 }
 
-/** The one place that starts `gh`. Paths are as in "repos/owner/name/pulls", with their query values encoded. */
+/** Every request but `checkLogin`'s. Paths are as in "repos/owner/name/pulls", with their query values encoded. */
 export class GitHub {
   private readonly sleep: (ms: number) => void;
   private readonly warn: (message: string) => void;
@@ -85,7 +86,7 @@ export class GitHub {
     }
   }
 
-  write<T>(method: 'POST' | 'PATCH' | 'PUT' | 'DELETE', path: string, body?: unknown): T {
+  write<T>(method: 'POST' | 'PATCH' | 'DELETE', path: string, body?: unknown): T {
     return this.request({ method, path, body, writes: true }).body as T;
   }
 
@@ -163,7 +164,7 @@ export class GitHub {
       );
     }
     const reply = parseReply(stdout);
-    if (!reply && (status === 4 || /gh auth login|GH_(ENTERPRISE_)?TOKEN/.test(stderr))) {
+    if (!reply && isLoggedOut(status, stderr)) {
       throw new GitHubError('auth', `gh is not logged in to ${githubHost()}: run \`gh auth login\`, or set GH_TOKEN.`);
     }
     return { reply, stderr };

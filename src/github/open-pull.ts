@@ -1,12 +1,13 @@
 import type { Repository } from '../git/repository.ts';
 import { clip } from '../text/clip.ts';
 import { type GitHub, GitHubError } from './client.ts';
+import { findOrCreate } from './find-or-create.ts';
 import { homeOf } from './home.ts';
 import { createPull, type Pull, pullOfBranch } from './pulls.ts';
 import { repositoryOf, sameRepository } from './remote.ts';
+import { BODY_LIMIT } from './reviews.ts';
 
 const LONGEST_TITLE = 256;
-const LONGEST_BODY = 65_536;
 
 export interface NewPull {
   /** A local branch that has been pushed. */
@@ -19,9 +20,14 @@ export interface NewPull {
 }
 
 /** Opens a branch's pull request, or gives the one that is open. Safe to repeat. */
-export function openPull(github: GitHub, repo: Repository, { branch, base, title, body, draft }: NewPull): Pull {
-  const open = pullOfBranch(github, repo, branch);
-  if (open) return open;
+export function openPull(github: GitHub, repo: Repository, pull: NewPull): Pull {
+  return findOrCreate(
+    () => pullOfBranch(github, repo, pull.branch),
+    () => propose(github, repo, pull),
+  );
+}
+
+function propose(github: GitHub, repo: Repository, { branch, base, title, body, draft }: NewPull): Pull {
   const { repository } = repositoryOf(repo);
   const home = homeOf(repo, branch);
   if ('pull' in home) {
@@ -30,14 +36,6 @@ export function openPull(github: GitHub, repo: Repository, { branch, base, title
   const head = sameRepository(home.repository, repository)
     ? home.branch
     : `${home.repository.split('/')[0]}:${home.branch}`;
-  try {
-    const text = { title: clip(title, LONGEST_TITLE), body: clip(body, LONGEST_BODY) };
-    return createPull(github, repository, { ...text, head, base, draft });
-  } catch (error) {
-    // The answer may have been lost, or someone else may have been quicker.
-    const mayExist = error instanceof GitHubError && (error.kind === 'connection' || error.kind === 'rejected');
-    const made = mayExist && pullOfBranch(github, repo, branch);
-    if (made) return made;
-    throw error;
-  }
+  const text = { title: clip(title, LONGEST_TITLE), body: clip(body, BODY_LIMIT) };
+  return createPull(github, repository, { ...text, head, base, draft });
 }

@@ -1,4 +1,5 @@
 import { type GitHub, GitHubError } from './client.ts';
+import { findOrCreate } from './find-or-create.ts';
 
 export interface NewRelease {
   /** Already pushed, or GitHub would make it at the default branch's tip. */
@@ -23,8 +24,6 @@ export function releaseUrl(github: GitHub, repository: string, tag: string): str
 /** Publishes a release, or finds the one that is there, and gives its address. Safe to repeat. */
 export function ensureRelease(github: GitHub, repository: string, release: NewRelease): string {
   const { tag, commit, notes, prerelease, latest } = release;
-  const earlier = releaseUrl(github, repository, tag);
-  if (earlier) return earlier;
   const body = {
     tag_name: tag,
     target_commitish: commit,
@@ -33,13 +32,8 @@ export function ensureRelease(github: GitHub, repository: string, release: NewRe
     prerelease,
     make_latest: `${latest}`,
   };
-  try {
-    return github.write<{ html_url: string }>('POST', `repos/${repository}/releases`, body).html_url;
-  } catch (error) {
-    // The answer may have been lost.
-    const mayExist = error instanceof GitHubError && (error.kind === 'connection' || error.kind === 'rejected');
-    const made = mayExist && releaseUrl(github, repository, tag);
-    if (made) return made;
-    throw error;
-  }
+  return findOrCreate(
+    () => releaseUrl(github, repository, tag),
+    () => github.write<{ html_url: string }>('POST', `repos/${repository}/releases`, body).html_url,
+  );
 }

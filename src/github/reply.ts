@@ -25,6 +25,11 @@ export function parseReply(output: string): Reply | null {
   return { status: Number(status), headers, body: text === '' ? null : parseJson(text) };
 }
 
+/** Whether a `gh` that gave no reply ended for want of a login. */
+export function isLoggedOut(status: number | null, stderr: string): boolean {
+  return status === 4 || /gh auth login|GH_(ENTERPRISE_)?TOKEN/.test(stderr);
+}
+
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
