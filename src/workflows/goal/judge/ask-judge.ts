@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { modelFor } from '../../../config/models.ts';
 import { bullets, composeBrief, quoted } from '../../../context/brief.ts';
 import type { Flow } from '../../../engine/flow.ts';
-import { oneOf, optional, ReportReader, sentence } from '../../../engine/report-reader.ts';
+import { ReportReader } from '../../../engine/report-reader.ts';
 import type { Checked } from '../../../engine/workflow.ts';
 import { type Claim, isSerious, isShown } from '../../../findings/finding.ts';
 import { diffFiles } from '../../../git/diff.ts';
@@ -10,23 +10,16 @@ import { pathsBetween } from '../../../git/snapshot.ts';
 import { count, listSome } from '../../../text/count.ts';
 import { changeText } from '../../editing/change-text.ts';
 import { pinnedCode } from '../../editing/pinned-code.ts';
-import { citationSchema, placeOrFault } from '../../review/citation.ts';
+import { type RatedCriterion, readRatings } from '../../read-ratings.ts';
 import type { ReviewedCode } from '../../review/reviewed-code.ts';
 import { claimOf, FINDING_EXAMPLE, FINDING_FIELDS, findingSchema } from '../../review/reviewer-report.ts';
 import { findingText } from './finding-text.ts';
 import { criteriaOf, type Judgement, type Subject, unjudged } from './subject.ts';
 
 interface JudgeReport {
-  criteria: { text: string; rating: 'met' | 'unmet' | 'unclear'; why: string }[];
+  criteria: Omit<RatedCriterion, 'place'>[];
   findings: (Claim & { blocks: boolean })[];
 }
-
-const ratingSchema = z.object({
-  criterion: z.coerce.number().int(),
-  rating: oneOf(['met', 'unmet', 'unclear']),
-  why: sentence,
-  evidence: optional(citationSchema),
-});
 
 /** One fresh agent rates the criteria and reports defects. The approval is computed from that. */
 export function askJudge(flow: Flow, instructions: string, subject: Subject): Judgement {
@@ -51,7 +44,7 @@ export function askJudge(flow: Flow, instructions: string, subject: Subject): Ju
     ...open.map(({ rating, text, why }) => `${rating === 'unmet' ? 'Not met' : 'Not shown'}: ${text} (${why})`),
     ...findings.map((finding) => `${finding.blocks ? 'Must fix' : 'Optional'}: ${findingText(finding)}`),
   ];
-  const met = `${criteria.length - open.length} of ${count(criteria.length, 'criterion', 'criteria')} met`;
+  const met = `${criteria.length - open.length} of ${count(criteriaOf(subject).length, 'criterion', 'criteria')} met`;
   return {
     approved: open.length === 0 && !findings.some(({ blocks }) => blocks),
     feedback: `${met}, with ${count(findings.length, 'finding')}.\n${bullets(lines)}`.trim(),
@@ -90,17 +83,7 @@ function check(
   const missed = files.filter((path) => !examined.has(path));
   if (missed.length > 0) reader.fault(`examined lacks files. Read them, then list them: ${listSome(missed, 10)}`);
 
-  const rated = new Map<number, JudgeReport['criteria'][number]>();
-  reader.list('criteria', ratingSchema, ({ criterion, rating, why, evidence }, where) => {
-    const text = texts[criterion - 1];
-    if (text === undefined) return reader.fault(`${where}.criterion: must be a number from 1 to ${texts.length}.`);
-    if (rated.has(criterion)) return reader.fault(`${where}: criterion ${criterion} is rated twice.`);
-    if (rating === 'met' && !evidence) return reader.fault(`${where}.evidence: quote the code that meets it.`);
-    if (evidence) placeOrFault(code, reader, evidence, `${where}.evidence`);
-    return rated.set(criterion, { text, rating, why });
-  });
-  const unrated = texts.map((_, at) => at + 1).filter((number) => !rated.has(number));
-  if (unrated.length > 0) reader.fault(`criteria: there is no valid rating for ${unrated.join(', ')}.`);
+  const criteria = [...readRatings(code, reader, texts).values()].map(({ place: _, ...rated }) => rated);
 
   if (raw.findings === undefined) reader.fault('findings: is missing');
   const findings = reader.list('findings', findingSchema, (item, where) => {
@@ -109,7 +92,6 @@ function check(
     return isShown(claim) ? { ...claim, blocks: isSerious(claim) && !isOld } : undefined;
   });
   // The part that is wrong may be the one that matters, so a faulty report may reject but never approve.
-  const criteria = [...rated.values()];
   const rejects = criteria.some(({ rating }) => rating !== 'met') || findings.some(({ blocks }) => blocks);
   return { faults: reader.faults, report: reader.faults.length === 0 || rejects ? { criteria, findings } : undefined };
 }
