@@ -41,10 +41,13 @@ export function takeBaseline<T>(
   const what = found.gates.length > 0 ? `Take a baseline: ${commandsOf(found.gates)}` : 'Take a baseline of the files';
   return flow.exec('baseline', what, async () => {
     const report = await runGates(flow, found.gates, { timeoutSeconds: config.gates.timeout_seconds, run: run.id });
-    const hasTests = report.gates.some(({ kind, outcome }) => kind === 'test' && outcome !== 'could-not-run');
     const origin = pin(repo);
-    return { baseline: { ...found, origin, report, hasTests }, surveyed: survey(origin) };
+    return { baseline: { ...found, origin, report, hasTests: ranTestGate(report) }, surveyed: survey(origin) };
   });
+}
+
+export function ranTestGate(report: GateReport): boolean {
+  return report.gates.some(({ kind, outcome }) => kind === 'test' && outcome !== 'could-not-run');
 }
 
 /** For the user, who is told what an exec step will run. */

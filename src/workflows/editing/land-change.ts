@@ -1,7 +1,7 @@
 import type { Workspace } from '../../engine/workflow.ts';
 import type { GateReport } from '../../gates/gate.ts';
 import { commitPaths } from '../../git/commit-paths.ts';
-import { commitMessage } from '../../git/commit-style.ts';
+import { type CommitWords, commitMessage } from '../../git/commit-style.ts';
 import { overlayTree } from '../../git/overlay.ts';
 import { pathsBetween, workingTree } from '../../git/snapshot.ts';
 import { listSome } from '../../text/count.ts';
@@ -26,7 +26,7 @@ export interface Delivery {
   /** Unique to this change: the id of the job that made it. */
   key: string;
   change: Change;
-  message: Omit<Parameters<typeof commitMessage>[1], 'paths'>;
+  message: CommitWords;
   /** Called with the change off the disk, and the tree that is there. It may leave the change in or out. */
   prove(without: string): Promise<Trial>;
 }

@@ -2,7 +2,7 @@ import { findGates } from '../../gates/find-gates.ts';
 import { openWorktree } from '../../git/worktrees.ts';
 import { clip } from '../../text/clip.ts';
 import { maskSecrets } from '../../text/secrets.ts';
-import type { Baseline } from '../editing/baseline.ts';
+import { type Baseline, ranTestGate } from '../editing/baseline.ts';
 import type { BoardTask } from './board.ts';
 import { openTaskWorktree, type TaskWorktree } from './git/open-worktree.ts';
 import type { Goal } from './goal.ts';
@@ -44,6 +44,6 @@ async function open(goal: Goal, { id }: BoardTask): Promise<Opened | { place: Ta
   const gates = findGates(repo, config);
   const { report } = await taskGates(goal, repo, gates);
   const origin = repo.git(['rev-parse', 'HEAD']);
-  const hasTests = report.gates.some(({ kind, outcome }) => kind === 'test' && outcome !== 'could-not-run');
+  const hasTests = ranTestGate(report);
   return { place, baseline: { checkpoint: origin, origin, branch: place.branch, gates, report, hasTests } };
 }

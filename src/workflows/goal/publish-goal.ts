@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { shortId } from '../../git/history.ts';
 import { blocks, bullets, code, inline, prose, section, table } from '../../report/markdown.ts';
 import { claimReportFolder, writeReportFiles } from '../../report/report-folder.ts';
 import type { Outcome } from '../../store/runs.ts';
@@ -23,7 +24,7 @@ export function publishGoal(goal: Goal, conclusion: Conclusion): Outcome {
   const merged = board.tasks.filter(({ state }) => state === 'merged').length;
   const headline = `"${board.goal}" is ${approved ? 'approved' : 'not approved'}: ${merged} of ${count(board.tasks.length, 'task')} merged into ${branch}.`;
   const next = approved
-    ? `Next: read it with \`git log -p ${base.slice(0, 7)}..${branch}\`, then merge it.`
+    ? `Next: read it with \`git log -p ${shortId(base)}..${branch}\`, then merge it.`
     : merged > 0
       ? `Next: \`git switch ${branch}\`, then finish the rest yourself or as a new goal.`
       : 'Next: read the report, then run /muster:goal again with more to go on.';
@@ -39,9 +40,9 @@ export function publishGoal(goal: Goal, conclusion: Conclusion): Outcome {
 }
 
 function lineOf({ endings }: Goal, { id, title, state, round, feedback, worktree }: BoardTask): string {
-  const commit = endings.get(id)?.commit?.slice(0, 7);
+  const commit = endings.get(id)?.commit;
   if (state === 'merged')
-    return `${id} ${title}: ${commit ? `merged as ${commit}` : 'already on the branch'} in round ${round}`;
+    return `${id} ${title}: ${commit ? `merged as ${shortId(commit)}` : 'already on the branch'} in round ${round}`;
   const tried = round > 0 ? ` after ${count(round, 'round')}` : '';
   const kept = worktree ? ` Its worktree is kept: ${worktree}` : '';
   return `${id} ${title}: ${state}${tried}. ${clip(oneLine(feedback ?? ''), 200)}${kept}`;

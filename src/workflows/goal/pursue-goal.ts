@@ -1,4 +1,5 @@
 import type { Flow } from '../../engine/flow.ts';
+import { shortId } from '../../git/history.ts';
 import type { Outcome } from '../../store/runs.ts';
 import { listSome } from '../../text/count.ts';
 import type { Board } from './board.ts';
@@ -32,7 +33,7 @@ export function pursueGoal(flow: Flow, input: GoalInput, plan: GoalPlan, board: 
       : { passed: true, line: '' };
 
   const foreign = flow.once('unapproved-commits', () =>
-    traceCommits(flow, goal).flatMap(({ commit, approval }) => (approval ? [] : commit.slice(0, 7))),
+    traceCommits(flow, goal).flatMap(({ commit, approval }) => (approval ? [] : shortId(commit))),
   );
   if (foreign.length > 0) goal.notes.push(`${goal.branch} has commits that no task made: ${listSome(foreign)}.`);
   const approved = passed && foreign.length === 0;

@@ -2,11 +2,10 @@ import { basename } from 'node:path';
 import { MusterError } from '../../errors.ts';
 import { describeResult, isProblem } from '../../findings/sarif/describe-result.ts';
 import { uriOf } from '../../findings/sarif/locate-files.ts';
+import { nameTool } from '../../findings/sarif/name-tool.ts';
 import { MOST_RESULTS, MOST_SARIF_MEGABYTES, parseSarif, type SarifRun } from '../../findings/sarif/parse-sarif.ts';
-import { clip } from '../../text/clip.ts';
 import { count } from '../../text/count.ts';
 import { jsonExcess } from '../../text/json-excess.ts';
-import { oneLine } from '../../text/printable.ts';
 import { readUserFile } from '../../text/read-user-file.ts';
 import { maskSecrets } from '../../text/secrets.ts';
 import { type Feedback, type FeedbackItem, feedbackKey } from './feedback.ts';
@@ -57,9 +56,7 @@ function parsed(text: string): unknown {
 }
 
 function sarifItems(run: SarifRun): FeedbackItem[] {
-  const tool = clip(oneLine(run.tool.driver.name ?? ''), 60) || 'sarif';
-  // As `review --sarif` names it, so that the two know each other's findings.
-  const reviewer = `check:${tool.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-')}`;
+  const { tool, reviewer } = nameTool(run);
   return (run.results ?? []).filter(isProblem).map((result) => {
     const place = result.locations?.find(({ physicalLocation }) => physicalLocation)?.physicalLocation;
     const path = uriOf(run, place?.artifactLocation);

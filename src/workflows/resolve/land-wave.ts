@@ -1,6 +1,5 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { JobResult } from '../../engine/workflow.ts';
 import { isFix } from '../../report/resolution-result.ts';
 import { count } from '../../text/count.ts';
 import { oneLine } from '../../text/printable.ts';
@@ -8,9 +7,7 @@ import { patchName } from '../editing/keep-patch.ts';
 import { type Landing, landChange } from '../editing/land-change.ts';
 import { proveFix } from './prove.ts';
 import { changeIn, fixesOf, type Proven, type Resolving, raised, standardOf, type Wave } from './resolving.ts';
-import type { VerifierReport } from './verifiers.ts';
-
-type Verified = JobResult<VerifierReport> | undefined;
+import type { Verified } from './verifiers.ts';
 
 /** What became of each attempt's fix. Null where it claimed none. */
 export function landWave(

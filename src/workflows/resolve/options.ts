@@ -46,9 +46,8 @@ export function resolveOptions(repo: Repository, { cwd, words, paths, flags: giv
   const ids = [...new Set(parts.filter((word) => FINDING_ID.test(word)).map((word) => word.toLowerCase()))].sort();
   const [all, comments] = [given.all === true, given.prComments === true];
   const from = [...new Set((flags.from ?? []).map((file) => userPath(repo, cwd, file)))];
-  const sources = { '--from': from[0], '--pr-comments': comments };
   const choices = { '--all': all, 'a finding id': ids[0], '--review': flags.review !== undefined };
-  rejectRivals({ ...choices, [from[0] ? '--from' : '--pr-comments']: Object.values(sources).some(Boolean) });
+  rejectRivals({ ...choices, [from[0] ? '--from' : '--pr-comments']: from.length > 0 || comments });
   rejectRivals({ '--all': all, 'a pull request': pull });
   rejectRivals({ '--all': all, '--path': flags.path });
   const limits = paths.map((path) => fromRoot(repo, cwd, path));

@@ -1,5 +1,6 @@
 import { decide } from '../../findings/decide.ts';
 import { isUnsettled } from '../../findings/finding.ts';
+import { shortId } from '../../git/history.ts';
 import { isFix, type Settlement } from '../../report/resolution-result.ts';
 import type { Resolving } from './resolving.ts';
 
@@ -17,7 +18,7 @@ export function recordSettlements({ flow, books }: Resolving, settlements: reado
     }
     if (isFix(settlement)) {
       const commit = books.landed.find(({ findings }) => findings.includes(finding.id))?.commit;
-      const where = commit ? `Fixed in ${commit.slice(0, 7)}` : 'Fixed in the working tree';
+      const where = commit ? `Fixed in ${shortId(commit)}` : 'Fixed in the working tree';
       store.findings.save(branch, {
         ...finding,
         status: 'fixed',

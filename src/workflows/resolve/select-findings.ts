@@ -12,7 +12,7 @@ import type { StoredReview } from '../../store/reviews.ts';
 import { count, listSome } from '../../text/count.ts';
 import { followFindings } from '../review/earlier-findings.ts';
 import { followRenamedBranch } from '../review/renamed-branch.ts';
-import { asItStands } from '../review/standing.ts';
+import { asItStands, isIncomplete } from '../review/standing.ts';
 import { latestReview, namedReview, namesOfCheckout } from './select-review.ts';
 
 /** What to resolve. With nothing set: the open blocking and should-fix findings of this worktree's branch. */
@@ -78,12 +78,12 @@ export function selectFindings(workspace: Workspace, ground: Ground, selection: 
   const findings = followed.filter(({ code }) => code !== 'deleted').map(({ finding }) => finding);
   const closed = ids ? candidates.filter((finding) => !canResolve(finding)) : [];
   const outside = wanted.length - followed.length;
-  const isIncomplete = !ids && review && review.result.failed.length + review.result.unexamined.length > 0;
+  const isPartial = !ids && review && isIncomplete(review.result);
   const notes = [
     closed.length > 0 && `Already settled: ${listSome(closed.map(({ id, status }) => `${id} (${status})`))}.`,
     gone.length > 0 && `The file of ${listSome(gone)} is gone: ${REVIEW} closes such findings.`,
     outside > 0 && `Outside ${listSome(limits)}: ${count(outside, 'finding')}.`,
-    isIncomplete && `Review ${review.result.run} missed part of the change, so there may be more to find.`,
+    isPartial && `Review ${review.result.run} missed part of the change, so there may be more to find.`,
     findings.length === 0 && nothingToDo(workspace, ground, ids || wanted.length > 0 ? undefined : candidates),
   ];
   return { findings, notes: notes.filter((note) => typeof note === 'string') };

@@ -1,4 +1,3 @@
-import type { JobResult } from '../../engine/workflow.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { isFix, type Settlement } from '../../report/resolution-result.ts';
 import { clip } from '../../text/clip.ts';
@@ -7,7 +6,7 @@ import { patchName } from '../editing/keep-patch.ts';
 import { firstLine, type Landing } from '../editing/land-change.ts';
 import { doubtAbout, subjectOf } from './land-wave.ts';
 import { changeIn, fixesOf, type Proven, type Resolving, type Wave } from './resolving.ts';
-import { needsSecondOpinion, type VerifierReport } from './verifiers.ts';
+import { needsSecondOpinion, type Verified } from './verifiers.ts';
 
 const MOST_FAILURES = 2;
 /** Counting those that only asked for more files. */
@@ -15,7 +14,7 @@ const MOST_TURNS = 4;
 
 interface Ended {
   attempt: Proven;
-  verified: JobResult<VerifierReport> | undefined;
+  verified: Verified;
   landing: Landing | null;
 }
 

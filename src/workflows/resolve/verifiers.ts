@@ -20,6 +20,9 @@ export interface VerifierReport {
   conflicts: { finding: string; reason: string }[];
 }
 
+/** Nothing for an attempt that needed no verifier. */
+export type Verified = JobResult<VerifierReport> | undefined;
+
 /** A fix that this one must agree with. */
 interface Other {
   findings: string[];
@@ -35,11 +38,7 @@ const checkSchema = z.object({
 const conflictSchema = z.object({ finding: sentence, reason: sentence });
 
 /** One verifier for each attempt that holds a proven fix, or calls a serious finding a false positive. */
-export function askVerifiers(
-  resolving: Resolving,
-  wave: Wave,
-  attempts: readonly Proven[],
-): (JobResult<VerifierReport> | undefined)[] {
+export function askVerifiers(resolving: Resolving, wave: Wave, attempts: readonly Proven[]): Verified[] {
   const specs = attempts.map((attempt, at) => verifierFor(resolving, wave, attempt, attempts.slice(0, at)));
   const results = resolving.flow.jobs(
     'verify',

@@ -48,16 +48,12 @@ export function recordCommit(store: Store, goal: GoalBranch, { task, review, hea
 export function traceCommits(
   { repo, store }: Workspace,
   goal: GoalBranch,
-): { commit: string; subject: string; approval: Approval | null }[] {
+): { commit: string; approval: Approval | null }[] {
   const approvals = approvalsOf(store, goal);
   const range = `${goal.base}..${goalTip(repo, goal)}`;
-  const log = repo.git(['log', '--reverse', '--topo-order', '--no-show-signature', '--format=%H %s', range, '--']);
-  return log
+  return repo
+    .git(['rev-list', '--reverse', '--topo-order', range, '--'])
     .split('\n')
     .filter(Boolean)
-    .map((line) => {
-      const [commit = '', ...words] = line.split(' ');
-      const approval = approvals.find(({ commits }) => commits.includes(commit)) ?? null;
-      return { commit, subject: words.join(' '), approval };
-    });
+    .map((commit) => ({ commit, approval: approvals.find(({ commits }) => commits.includes(commit)) ?? null }));
 }

@@ -30,8 +30,8 @@ export interface Setup {
   timeoutSeconds: number;
 }
 
-/** Where a task's worktree and branch are, or will be. It starts no process. */
-export function taskPlace(repo: Repository, goal: GoalBranch, task: string): TaskWorktree {
+/** Where a task's worktree and branch are, or will be. */
+function taskPlace(repo: Repository, goal: GoalBranch, task: string): TaskWorktree {
   const hash = createHash('sha256').update(task).digest('hex').slice(0, 12);
   const name = /^[A-Za-z0-9][\w-]{0,59}$/.test(task) ? task : hash;
   return { task, root: join(goalFolder(repo, goal), name), branch: `muster-task/${nameOf(goal)}/${name}` };

@@ -1,6 +1,6 @@
 import { changeIdentity } from '../../../git/change-identity.ts';
 import { commitPaths } from '../../../git/commit-paths.ts';
-import { commitMessage } from '../../../git/commit-style.ts';
+import { type CommitWords, commitMessage } from '../../../git/commit-style.ts';
 import { indexLocks } from '../../../git/locks.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { pathsBetween } from '../../../git/snapshot.ts';
@@ -28,7 +28,7 @@ export interface TaskChange {
 export function commitTask(
   goal: GoalBranch,
   place: TaskWorktree,
-  message: Omit<Parameters<typeof commitMessage>[1], 'paths'>,
+  message: CommitWords,
 ): { change: TaskChange | null } | { refused: string } {
   const worktree = enterTask(place);
   let head = worktree.git(['rev-parse', 'HEAD']);

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Location } from '../../../git/locate.ts';
 import { overlayTree, treeEntries } from '../../../git/overlay.ts';
 import type { Repository } from '../../../git/repository.ts';
 import { workingTree } from '../../../git/snapshot.ts';
+import { writeWhole } from '../../../text/write-whole.ts';
 
 /** Kept in the worktree's own git folder, as git keeps a rebase's, so that it goes when the worktree goes. */
 export interface WorktreeState {
@@ -28,9 +29,7 @@ export function readState(worktree: Location): WorktreeState | undefined {
 }
 
 export function updateState(worktree: Location, change: WorktreeState): void {
-  const file = fileOf(worktree);
-  writeFileSync(`${file}.new`, JSON.stringify({ ...readState(worktree), ...change }));
-  renameSync(`${file}.new`, file);
+  writeWhole(fileOf(worktree), JSON.stringify({ ...readState(worktree), ...change }));
 }
 
 /** The paths that `tree` has just as the set-up left them. */
