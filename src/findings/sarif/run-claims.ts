@@ -27,8 +27,7 @@ const MOST_CLAIMS = 500;
 
 /** A run's results on the changed lines of reviewable files. Whatever could not be placed is told in a warning. */
 export function runClaims({ repo, head, change }: Reviewed, run: SarifRun, name?: string): ToolClaims {
-  const tool = clip(oneLine(name ?? run.tool.driver.name ?? ''), 60) || 'sarif';
-  const reviewer = `check:${tool.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-')}`;
+  const { tool, reviewer } = nameTool(run, name);
   const problems = (run.results ?? []).filter(isProblem).map((result) => {
     const place = result.locations?.find(({ physicalLocation }) => physicalLocation)?.physicalLocation;
     return { result, uri: uriOf(run, place?.artifactLocation), region: place?.region };
