@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { type InputRequiredResult, inputRequired, inputResponse } from '@modelcontextprotocol/server';
 import { MusterError } from '../errors.ts';
 import { workingTree } from '../git/snapshot.ts';
+import type { Ruling } from '../guard/ruling.ts';
 import { objectionTo } from '../hooks/authority.ts';
 import { commandOf } from '../hooks/mcp-commands.ts';
 import { outstanding } from '../tasks/outstanding.ts';
@@ -12,28 +13,25 @@ import type { Tool } from './tool.ts';
 export interface Client {
   /** The user started the server with `--trust-client`. */
   trusted: boolean;
+  /** The plugin's hook has held the call to the rules for Bash. */
+  vouched: boolean;
   canAsk: boolean;
   /** The user's replies, when the client repeats a call after asking. */
   replies: Json | undefined;
 }
 
-/** For a call that no hook has judged. Gives the question for the user if one is owed, and throws a refusal. */
+/** Gives the question for the user if one is owed, and throws a refusal. */
 export function seekConsent(tool: Tool, input: Json, desk: Desk, client: Client): InputRequiredResult | undefined {
-  const objection = objectionTo(commandOf(tool.name, input), {
-    subagent: Boolean(process.env.MUSTER_JOB),
-    task: () =>
-      desk.open((call) => {
-        const task = call.storeIfUsed()?.tasks.openIn(call.repo.root);
-        return task && { id: task.id, left: outstanding(call.store, task, workingTree(call.repo)) };
-      }),
-  });
+  const objection = client.vouched ? undefined : objectionInBash(tool, input, desk);
   if (objection?.decision === 'deny') throw new MusterError(objection.reason);
-  if (!objection || client.trusted) return undefined;
-  const message = printable([objection.reason, tool.explain?.(input, desk)].filter(Boolean).join('\n'));
+  if (client.trusted) return undefined;
+  const reason = [tool.objection?.(input, desk), objection?.reason].filter(Boolean).join(' ');
+  if (!reason) return undefined;
+  const message = printable([reason, tool.explain?.(input, desk)].filter(Boolean).join('\n'));
   const otherwise = "They can do it with Muster's CLI, or start the server with --trust-client.";
   if (!client.canAsk) {
     if (tool.goesUnasked?.(input, desk)) return undefined;
-    throw new MusterError(`${objection.reason} This client cannot ask them, so nothing was done. ${otherwise}`);
+    throw new MusterError(`${reason} This client cannot ask them, so nothing was done. ${otherwise}`);
   }
   // A reply counts only for the words that were shown, and the run or the task may have moved on since.
   const key = createHash('sha256').update(message).digest('hex').slice(0, 16);
@@ -46,6 +44,16 @@ export function seekConsent(tool: Tool, input: Json, desk: Desk, client: Client)
   throw new MusterError(
     reply.action === 'decline'
       ? 'The user declined, so nothing was done. Ask them what they want instead.'
-      : `${objection.reason} They gave no reply, so nothing was done. ${otherwise}`,
+      : `${reason} They gave no reply, so nothing was done. ${otherwise}`,
   );
+}
+
+function objectionInBash(tool: Tool, input: Json, desk: Desk): Ruling | undefined {
+  return objectionTo(commandOf(tool.name, input), {
+    subagent: Boolean(process.env.MUSTER_JOB),
+    task() {
+      const task = desk.task();
+      return task && { id: task.id, left: desk.open(({ repo, store }) => outstanding(store, task, workingTree(repo))) };
+    },
+  });
 }

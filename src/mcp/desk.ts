@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { Call, type Verb } from '../cli/call.ts';
 import type { Starter } from '../engine/engine.ts';
 import type { Request } from '../engine/workflow.ts';
+import type { Task } from '../store/tasks.ts';
 
 export type Json = Record<string, unknown>;
 
@@ -29,6 +30,10 @@ export class Desk {
     } finally {
       call.close();
     }
+  }
+
+  task(): Task | undefined {
+    return this.open((call) => call.storeIfUsed()?.tasks.openIn(call.repo.root));
   }
 
   open<T>(work: (call: Call) => T): T {

@@ -9,21 +9,23 @@ export function instructed(step: Step, { session }: Desk): Json {
 }
 
 function byTools(step: Step): string {
+  // Without the id, a tool takes the worktree's latest run, which may be another by then.
+  const tool = (name: string): string => `muster_${name} with run ${step.run}`;
   switch (step.step) {
     case 'spawn':
       return [
         'Give each job that you have not started to a fresh general-purpose agent, with its model and its exact prompt, side by side if you can.',
         'An agent with no file access needs the text of muster_brief instead. With no agents, answer each brief yourself.',
-        "Pass each agent's reply to muster_submit unchanged, and call muster_next when all are in.",
+        `Pass each agent's reply to muster_submit unchanged, and call ${tool('next')} when all are in.`,
       ].join(' ');
     case 'wait':
       return step.why
-        ? 'Tell the user why it waits. Call muster_next when they have dealt with it.'
-        : 'Agents or a command are still at work. Call muster_next again later.';
+        ? `Tell the user why it waits. Call ${tool('next')} when they have dealt with it.`
+        : `Agents or a command are still at work. Call ${tool('next')} again later.`;
     case 'exec':
-      return 'Call muster_exec. It may take minutes, and gives the next step.';
+      return `Call ${tool('exec')}. It may take minutes, and gives the next step.`;
     case 'ask':
-      return `Put this question to the user as it stands, then call muster_answer with their option${step.open ? ' or their exact words' : ''}.`;
+      return `Put this question to the user as it stands, then call ${tool('answer')} and their option${step.open ? ' or their exact words' : ''}.`;
     case 'done':
       return instruction(step);
   }

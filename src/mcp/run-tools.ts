@@ -7,12 +7,15 @@ import type { Step } from '../engine/step.ts';
 import type { Request, Workflow } from '../engine/workflow.ts';
 import { MusterError } from '../errors.ts';
 import { locateRepository } from '../git/locate.ts';
+import { Repository } from '../git/repository.ts';
 import { textOf } from '../hooks/protocol.ts';
 import { WORKFLOWS } from '../workflows/catalog.ts';
 import { councilWorkflow } from '../workflows/council/workflow.ts';
 import type { Desk, Json } from './desk.ts';
 import { instructed } from './instruction.ts';
+import { outsideFiles } from './outside-files.ts';
 import { ACTS, ADDS, DECIDES, type Tool, text, tool } from './tool.ts';
+import { mayAnswerUnasked } from './unasked-answers.ts';
 
 export const RUN = text("A run's id, such as r7. The default is this worktree's latest.").optional();
 
@@ -24,12 +27,25 @@ function onRun(verb: Verb): (input: { run?: string | undefined }, desk: Desk) =>
   return ({ run }, desk) => stepOf(desk, verb, { words: run ? [run] : [] });
 }
 
-function requestOf(name: string, words: string, { cwd }: Desk): [Workflow, Request] {
-  const workflow = WORKFLOWS.find((each) => each.name === name) as Workflow;
-  const request = parseSlashCommand(workflow, words, cwd);
+interface Start {
+  workflow: Workflow;
+  request: Request;
+  folder: string;
+}
+
+function startOf(input: { workflow: string; arguments: string }, { cwd }: Desk): Start {
+  const workflow = WORKFLOWS.find(({ name }) => name === input.workflow) as Workflow;
+  const request = parseSlashCommand(workflow, input.arguments, cwd);
   const folder = resolve(cwd, textOf(request.flags.path));
-  if (locateRepository(folder)?.commonDir === locateRepository(cwd)?.commonDir) return [workflow, request];
+  if (locateRepository(folder)?.commonDir === locateRepository(cwd)?.commonDir) return { workflow, request, folder };
   throw new MusterError(`${folder} is not in the repository that this server works in. Start a server there.`);
+}
+
+/** What a workflow reads goes into its briefs, which a client with no file access of its own can fetch. */
+function objectionToReading({ request, folder }: Start): string | undefined {
+  const files = outsideFiles(Repository.open(folder), request);
+  if (files.length === 0) return undefined;
+  return `This reads ${files.join(', ')}, outside the worktrees of this repository. That is the user's to allow.`;
 }
 
 export const RUN_TOOLS: Tool[] = [
@@ -48,12 +64,10 @@ export const RUN_TOOLS: Tool[] = [
         .describe('As typed after the slash command, such as "--quick --base main". "--help" lists the options.'),
     },
     annotations: ACTS,
-    explain(input, desk) {
-      requestOf(input.workflow, input.arguments, desk);
-      return `muster ${input.workflow} ${input.arguments}`;
-    },
+    objection: (input, desk) => objectionToReading(startOf(input, desk)),
+    explain: (input) => `muster ${input.workflow} ${input.arguments}`,
     run(input, desk) {
-      const [workflow, request] = requestOf(input.workflow, input.arguments, desk);
+      const { workflow, request } = startOf(input, desk);
       return stepOf(desk, startVerb(workflow), request);
     },
   }),
@@ -97,11 +111,12 @@ export const RUN_TOOLS: Tool[] = [
     explain(input, desk) {
       const step = desk.open((call) => call.engine.next(call.runOrLatest(input.run).id));
       if (step.step === 'ask') return `${step.question}\nAnswer: ${input.answer}`;
-      throw new MusterError(`${input.run} is not asking anything. Call muster_next to see its step.`);
+      throw new MusterError(
+        `${input.run} is not asking anything. Call muster_next with run ${input.run} to see its step.`,
+      );
     },
-    // A release is the one workflow in which an answer publishes what no flag or setting has asked for.
     goesUnasked: (input, desk) =>
-      /^no$/i.test(input.answer.trim()) || desk.open((call) => call.runOrLatest(input.run).workflow) !== 'release',
+      desk.open((call) => mayAnswerUnasked(call, call.runOrLatest(input.run).id, input.answer)),
     run: (input, desk) => stepOf(desk, answer, { words: [input.run, input.answer] }),
   }),
   tool({

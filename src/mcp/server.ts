@@ -64,8 +64,13 @@ async function callTool(
   try {
     const voucher = voucherFor(commandOf(tool.name, input), serving, context);
     const desk = new Desk(voucher && !serving.pinned ? voucher.cwd : serving.folder, voucher?.session ?? null);
-    const client = { trusted: serving.trusted, canAsk, replies: context.mcpReq.inputResponses };
-    const question = voucher ? undefined : seekConsent(tool, input, desk, client);
+    const client = {
+      trusted: serving.trusted,
+      vouched: Boolean(voucher),
+      canAsk,
+      replies: context.mcpReq.inputResponses,
+    };
+    const question = seekConsent(tool, input, desk, client);
     if (question) return question;
     const result = await tool.run(input, desk);
     return toolResult(desk.warnings.length > 0 ? { ...result, warnings: desk.warnings } : result);

@@ -3,6 +3,8 @@ import { save } from '../cli/verbs/checkpoint.ts';
 import { gates } from '../cli/verbs/gates.ts';
 import { ENDINGS, end, show, start, widen } from '../cli/verbs/task.ts';
 import { MusterError } from '../errors.ts';
+import { gateErrors } from '../gates/compare-gates.ts';
+import type { GateReport } from '../gates/gate.ts';
 import { workingTree } from '../git/snapshot.ts';
 import type { Task } from '../store/tasks.ts';
 import { againstCompletion } from '../tasks/completion.ts';
@@ -12,7 +14,7 @@ import { ACTS, ADDS, DECIDES, READS, type Tool, text, tool } from './tool.ts';
 const SCOPE = z.array(text('A file, folder or glob. A leading ! excludes.'));
 
 function openTask(desk: Desk): Task {
-  const task = desk.open((call) => call.storeIfUsed()?.tasks.openIn(call.repo.root));
+  const task = desk.task();
   if (task) return task;
   throw new MusterError('No task is open in this worktree. Start one with muster_task_start.');
 }
@@ -62,8 +64,13 @@ export const TASK_TOOLS: Tool[] = [
     annotations: ACTS,
     async run(_, desk) {
       openTask(desk);
-      await desk.use(gates);
-      const left = desk.open(({ repo, store }) => againstCompletion(store, openTask(desk), workingTree(repo)));
+      const report = await desk.use<GateReport>(gates);
+      // The task keeps no record of a gate that could not run.
+      const unrun = report.gates.filter(({ outcome }) => outcome === 'could-not-run');
+      const left = [
+        ...unrun.map((gate) => gateErrors({ ...report, gates: [gate] })),
+        ...desk.open(({ repo, store }) => againstCompletion(store, openTask(desk), workingTree(repo))),
+      ];
       return { done: left.length === 0, left, task: await desk.use(left.length === 0 ? end : show) };
     },
   }),

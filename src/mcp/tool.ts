@@ -9,6 +9,8 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   description: string;
   input: Shape;
   annotations: ToolAnnotations;
+  /** Why this call needs the user's consent, where the rules for Bash and so the hook see no reason. */
+  objection?(input: Input<Shape>, desk: Desk): string | undefined;
   /** What the user needs to know to decide on this call. If it throws, they are not asked. */
   explain?(input: Input<Shape>, desk: Desk): string;
   /** Whether the call goes ahead on the client's word, where the client has no way to ask the user. */

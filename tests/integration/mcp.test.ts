@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { expect, it } from 'vitest';
 import { writeInstallRecord } from '../../src/git/install-record.ts';
 import { locateRepository } from '../../src/git/locate.ts';
@@ -10,6 +10,7 @@ import { ROOT } from '../support/claude.ts';
 import { changeBy, councilReply } from '../support/council.ts';
 import { driveRun, withEngine } from '../support/drive.ts';
 import { startGitHub } from '../support/github.ts';
+import { GATE, goalRepo } from '../support/goal.ts';
 import { briefOf, driveByTools, withMcp } from '../support/mcp.ts';
 import { makeRepo, tempDir } from '../support/repo.ts';
 import { INJECTION, SKIPPED_ITEM, shop } from '../support/shop.ts';
@@ -17,15 +18,21 @@ import { INJECTION, SKIPPED_ITEM, shop } from '../support/shop.ts';
 const team = ({ name }) => (name === 'principal-1' ? { findings: [INJECTION, SKIPPED_ITEM] } : undefined);
 const ASKS_FIRST = { '.muster/config.toml': '[review]\nask_over_jobs = 1\n' };
 const GATED = { '.muster/config.toml': '[gates]\ntest = "grep -q \'i = 0\' src/orders.js"\n' };
+function fileOutside() {
+  const file = join(tempDir(), 'diary.md');
+  writeFileSync(file, 'Dear diary.\n');
+  return file;
+}
 const { matcher } = JSON.parse(readFileSync(join(ROOT, 'hooks', 'hooks.json'), 'utf8')).hooks.PreToolUse[0];
 
 it('lets a client that cannot ask drive a review through its question, then list and dismiss findings', async () => {
   const repo = shop().write(ASKS_FIRST);
   await withMcp({ cwd: tempDir(), flags: ['--path', repo.dir] }, async ({ call, raw }) => {
     const question = await call('start', { workflow: 'review', arguments: '--base "main" -- src' });
-    expect(question).toMatchObject({ step: 'ask', instruction: expect.stringContaining('muster_answer') });
+    expect(question).toMatchObject({ step: 'ask', instruction: expect.stringContaining('muster_answer with run r1') });
     await expect(call('answer', { run: 'r1', answer: 'maybe' })).rejects.toThrow('Answer one of: yes, no');
     const step = await call('answer', { run: 'r1', answer: 'yes' });
+    expect(step.instruction).toContain('muster_next with run r1');
     const job = step.jobs[0].id;
     expect(await raw('submit', { job, report: 'Looks fine.' })).toMatchObject({
       isError: true,
@@ -75,6 +82,47 @@ it('holds a task to its gates, convenes the council on them, and refuses what on
 
     repo.write({ 'src/orders.js': repo.read('src/orders.js').replace('i = 1', 'i = 0') });
     expect(await call('task_complete')).toMatchObject({ done: true, left: [], task: { status: 'done' } });
+
+    repo.write({ '.muster/config.toml': '[gates]\nlint = "true"\ntest = "no-such-runner"\n' });
+    await call('task_start', { title: 'Mend the tax' });
+    expect(await call('task_complete')).toMatchObject({
+      done: false,
+      left: [expect.stringContaining('The test gate (`no-such-runner`) could not run')],
+      task: { status: 'open' },
+    });
+  });
+});
+
+it('reads no file outside the worktrees, widens no task and begins no delivery for a client that cannot ask', async () => {
+  const repo = goalRepo();
+  const outside = fileOutside();
+  await withMcp({ cwd: repo.dir }, async ({ call }) => {
+    symlinkSync(outside, join(repo.dir, '.git', 'link.md'));
+    symlinkSync('.git/link.md', join(repo.dir, 'my notes.md'));
+    for (const [workflow, words] of [
+      ['review', `--spec plan.md --spec ${outside}`],
+      ['review', `--sarif=${relative(repo.dir, outside)}`],
+      ['review', '--spec .git/config'],
+      ['resolve', '--from "my notes.md"'],
+      ['plan', 'my -- notes.md'],
+    ])
+      await expect(call('start', { workflow, arguments: words })).rejects.toThrow(/outside the worktrees.*cannot ask/);
+    repo.write({ 'my notes.md': null });
+
+    await call('task_start', { title: 'Mend the manual', scope: ['README.md'] });
+    const first = await call('start', { workflow: 'implement', arguments: 'plan.md' });
+    expect(first.instruction).toContain('muster_exec with run r1');
+    expect((await driveByTools(call, first)).question).toContain('Add that to its scope?');
+    await expect(call('answer', { run: 'r1', answer: 'yes' })).rejects.toThrow('cannot ask them');
+    expect(await call('answer', { run: 'r1', answer: 'no' })).toMatchObject({ step: 'done' });
+    expect((await call('task')).task.scope).toEqual(['README.md']);
+
+    const goal = { workflow: 'goal', arguments: 'plan.md --fresh' };
+    const approve = async () => call('answer', { run: (await call('start', goal)).run, answer: 'approve' });
+    expect(await approve()).toMatchObject({ step: 'exec' });
+    repo.write({ '.muster/config.toml': `${GATE}[delivery.goal]\non_completion_instructions = "Push it."\n` });
+    await expect(approve()).rejects.toThrow('cannot ask them');
+    expect(await call('answer', { run: 'r3', answer: 'cancel' })).toMatchObject({ step: 'done' });
   });
 });
 
@@ -82,7 +130,8 @@ it('puts each decision to the user where the client can ask, and does only what 
   const repo = shop();
   driveRun(repo, 'review --quick', team);
   const asked = [];
-  const replies = ['decline', 'cancel', 'accept', 'accept'];
+  const replies = ['decline', 'cancel', 'accept', 'accept', 'accept'];
+  const outside = fileOutside();
   await withMcp({ cwd: repo.dir, user: (message) => replies[asked.push(message) - 1] }, async ({ call }) => {
     const dismissal = { ids: ['f1'], reason: 'Ids are checked upstream.' };
     await expect(call('dismiss', { ...dismissal, ids: ['f9'] })).rejects.toThrow('There is no finding "f9"');
@@ -99,8 +148,12 @@ it('puts each decision to the user where the client can ask, and does only what 
       left: [expect.stringContaining('No gate has run')],
     });
     expect((await call('task_end', { status: 'abandoned' })).task.status).toBe('abandoned');
+
+    const { jobs } = await call('start', { workflow: 'review', arguments: `--quick --full --spec ${outside}` });
+    expect(await briefOf(call, jobs[0].id)).toContain('Dear diary.');
   });
-  expect(asked).toHaveLength(4);
+  expect(asked).toHaveLength(5);
+  expect(asked[4]).toContain(`This reads ${outside}`);
   expect(asked[0]).toContain(`f1 (critical): ${INJECTION.title}\nReason: Ids are checked upstream.`);
   expect(asked[3]).toContain('Add: docs\nReason: The manual names it.');
 });
