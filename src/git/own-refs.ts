@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { deletionLocks, refLocks } from './locks.ts';
 import type { Repository } from './repository.ts';
 
 export interface OwnRef {
@@ -33,5 +34,6 @@ export function ownRefs(repo: Repository): OwnRef[] {
 export function deleteRefs(repo: Repository, refs: readonly Pick<OwnRef, 'name' | 'commit'>[]): void {
   if (refs.length === 0) return;
   const input = refs.map(({ name, commit }) => `delete ${name} ${commit}\n`).join('');
-  repo.git(['-c', 'core.hooksPath=/dev/null', 'update-ref', '--no-deref', '--stdin'], { input });
+  const locks = [...refs.flatMap(({ name }) => refLocks(repo, name)), ...deletionLocks(repo)];
+  repo.git(['-c', 'core.hooksPath=/dev/null', 'update-ref', '--no-deref', '--stdin'], { input, locks });
 }

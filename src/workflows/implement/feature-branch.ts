@@ -1,6 +1,7 @@
 import type { Config } from '../../config/schema.ts';
 import type { Flow } from '../../engine/flow.ts';
 import { isProtected, listBranches } from '../../git/branches.ts';
+import { headLocks, recoverFromKills, refLocks } from '../../git/locks.ts';
 import type { Repository } from '../../git/repository.ts';
 import { workingTree } from '../../git/snapshot.ts';
 import { fileSlug } from '../../report/file-slug.ts';
@@ -25,11 +26,14 @@ export function featureBranch(
   });
   if (from === name) return { name, isNew: false };
   flow.exec('branch-made', `Create the branch ${name}`, () => {
+    const ref = `refs/heads/${name}`;
+    const locks = [...refLocks(repo, ref), ...headLocks(repo)];
+    recoverFromKills(repo, locks);
     // Only HEAD moves, so the index and the files stay as they are, and no checkout hook runs.
     if (repo.currentBranch() !== name) {
-      if (repo.commitOf('HEAD') && !repo.commitOf(`refs/heads/${name}`)) repo.git(['branch', '--no-track', name]);
+      if (repo.commitOf('HEAD') && !repo.commitOf(ref)) repo.git(['branch', '--no-track', name], { locks });
       const reason = `checkout: moving from ${from ?? repo.commitOf('HEAD')} to ${name}`;
-      repo.git(['symbolic-ref', '-m', reason, 'HEAD', `refs/heads/${name}`]);
+      repo.git(['symbolic-ref', '-m', reason, 'HEAD', ref], { locks });
     }
     holdWorktree(flow, workingTree(repo));
   });
