@@ -10,14 +10,16 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runView } from '../../src/dashboard/run-view.ts';
 import { tick } from '../../src/dashboard/ticks.ts';
+import { keepReports, keptReports } from '../../src/engine/keep-reports.ts';
 import { decide } from '../../src/findings/decide.ts';
 import { Repository } from '../../src/git/repository.ts';
 import { writeReportFiles } from '../../src/report/report-folder.ts';
 import { copyText } from '../../src/store/run-copy.ts';
+import { maskSecrets } from '../../src/text/secrets.ts';
 import { syncReports } from '../../src/upkeep/sync/sync.ts';
 import { brokenShop, shopAgent } from '../support/broken-shop.ts';
 import { muster } from '../support/cli.ts';
@@ -345,6 +347,26 @@ test('a plan comes back on its own branch, unless git has it, and an older one i
   repo.git('reset', '-q', '--hard', 'HEAD^');
   withStore(repo, (store) => store.notes.delete(`reports:${run}`));
   expect(sync(repo).lost).toMatchObject([{ run, why: expect.stringContaining('does not hold enough') }]);
+});
+
+test('a secret that was typed into a report is masked in the store, and nothing else changes', () => {
+  const repo = shop();
+  const folder = dirname(driveRun(repo, 'review --no-agents').step.report);
+  const secret = ['ghp', 'k3Jd9Qw7Lm2Xv8Bn4Zt6Rp1Hs5Yc0Fg7Ua9E'].join('_');
+  const reports = (word) => ({
+    'notes.md': `Use ${word}.\r\n`,
+    'cut.json': `{"note": "${word}`,
+    'tool.sarif': `{ "id": 12345678901234567890, "name": "\\u00e9",\n\t"note": "see\\n${word}" }\n`,
+  });
+  for (const [name, text] of Object.entries(reports(secret))) writeFileSync(join(folder, name), text);
+  writeFileSync(join(folder, 'wide.txt'), `\ufeffUse ${secret}.`, 'utf16le');
+  const kept = withStore(repo, (store) => {
+    keepReports(store, store.runs.get('r1'));
+    return keptReports(store, 'r1').map(({ path, text }) => [basename(path), text]);
+  });
+  const masked = maskSecrets(secret);
+  expect(masked).not.toBe(secret);
+  expect(Object.fromEntries(kept)).toMatchObject({ ...reports(masked), 'wide.txt': `Use ${masked}.` });
 });
 
 test('no report is written through a link', () => {
