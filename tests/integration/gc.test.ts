@@ -2,6 +2,7 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmSync,
   symlinkSync,
@@ -10,8 +11,10 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { deletionLocks } from '../../src/git/locks.ts';
 import { Repository } from '../../src/git/repository.ts';
 import { pinTree, workingTree } from '../../src/git/snapshot.ts';
+import { copyText } from '../../src/store/run-copy.ts';
 import { restoreCheckpoint, saveCheckpoint } from '../../src/tasks/checkpoint.ts';
 import { collect } from '../../src/upkeep/gc/collect.ts';
 import { muster } from '../support/cli.ts';
@@ -85,11 +88,23 @@ test("a deleted branch's snapshot goes, and its review can still be shown", () =
   expect(Repository.open(repo.dir).commitOf(head)).toBeNull();
   expect(muster(repo.dir, ['show', 'r1']).stdout).toContain(INJECTION.title);
   expect(muster(repo.dir, ['show', 'r1', '--html']).stdout).toContain('Git no longer has the code');
+});
+
+test('gc waits for sync while a lost run can be rebuilt, and not for a copy that sync refuses', () => {
+  const repo = shop();
+  const folder = dirname(driveRun(repo, QUICK, finds).step.report);
+  const name = readdirSync(folder).find((each) => each.endsWith('.run.json'));
+  const { copy } = JSON.parse(readFileSync(join(folder, name), 'utf8'));
   rmSync(join(repo.dir, '.git/muster'), { recursive: true });
-  expect(muster(repo.dir, ['gc'], { env })).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('`muster sync` first'),
-  });
+  const run = () => muster(repo.dir, ['gc'], { env: { TMPDIR: tempDir() } });
+  const refusal = { code: 2, stderr: expect.stringContaining('`muster sync` first') };
+  expect(run()).toMatchObject(refusal);
+  startRun(repo, QUICK);
+  expect(run()).toMatchObject(refusal);
+  // Well formed, but its review cannot be rendered.
+  copy.reviews[0].result.files = null;
+  writeFileSync(join(folder, name), copyText(copy)(repo.dir));
+  expect(run()).toMatchObject({ code: 0 });
 });
 
 test('a checkpoint or a snapshot that no run made goes only once its work is committed', () => {
@@ -102,6 +117,8 @@ test('a checkpoint or a snapshot that no run made goes only once its work is com
   inWorkspace(repo, ({ store }) => store.tasks.save({ id: 't1', worktree: repo.dir, status: 'open' }));
   save({});
   expect(names(gc(repo, { after: 1 }), 'checkpoint')).toEqual([]);
+  const locks = deletionLocks(Repository.open(repo.dir));
+  Repository.open(repo.dir).tryGit(['-c', `alias.die=!touch ${locks[0]}; kill -s KILL $PPID`, 'die'], { locks });
   const collected = gc(repo);
   expect(names(collected, 'checkpoint')).toEqual(['c2']);
   expect(reasons(collected, 'checkpoint').sort()).toEqual([

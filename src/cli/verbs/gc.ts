@@ -1,10 +1,10 @@
 import { tmpdir } from 'node:os';
 import { MusterError } from '../../errors.ts';
 import { Store } from '../../store/store.ts';
+import { count } from '../../text/count.ts';
 import { collect } from '../../upkeep/gc/collect.ts';
 import { collectedText } from '../../upkeep/gc/collected-text.ts';
-import { ownWorktrees } from '../../upkeep/own-worktrees.ts';
-import { findCopies } from '../../upkeep/sync/find-copies.ts';
+import { countLostRuns } from '../../upkeep/sync/lost-runs.ts';
 import type { Verb } from '../call.ts';
 
 const DEFAULT_DAYS = 14;
@@ -24,10 +24,13 @@ export const gc: Verb = {
     const { repo } = call;
     const [days, dryRun] = [Number(typed), call.request.flags.dryRun === true];
     const used = call.storeIfUsed();
-    if (!used?.runs.recent(1).length && findCopies(ownWorktrees(repo)).found.length > 0) {
-      throw new MusterError('The store has lost its runs, so gc cannot tell what they need. Run `muster sync` first.');
-    }
     const store = used ?? Store.inMemory();
+    const lost = countLostRuns({ repo, store });
+    if (lost > 0) {
+      throw new MusterError(
+        `The store has lost ${count(lost, 'run')}, so gc cannot tell what is still needed. Run \`muster sync\` first.`,
+      );
+    }
     const collected = collect({ repo, store }, { days, dryRun, now: Date.now(), temporary: tmpdir() });
     if (!used) store.close();
     call.print({ dryRun, olderThanDays: days, ...collected }, () => collectedText(collected, dryRun, repo.root));

@@ -1,7 +1,10 @@
+import { groupBy } from '../../group-by.ts';
 import { count, listSome } from '../../text/count.ts';
 import { listing } from '../listing.ts';
 import type { Collected } from './collect.ts';
 import type { Kind } from './sweep.ts';
+
+type Item = Collected['removed'][number] & { why?: string };
 
 const NOUNS: Record<Kind, [one: string, many?: string]> = {
   worktree: ['worktree'],
@@ -28,14 +31,10 @@ export function collectedText({ removed, kept, failed }: Collected, dryRun: bool
 }
 
 /** One line for each kind and reason. */
-function lines(items: readonly { kind: Kind; name: string; why?: string }[]): string[] {
-  const groups = new Map<string, { kind: Kind; why?: string; names: string[] }>();
-  for (const { kind, name, why } of items) {
-    const group = groups.get(`${kind} ${why}`) ?? { kind, why, names: [] };
-    group.names.push(name.replace(/^refs\/muster\/\w+\/([0-9a-f]{12})[0-9a-f]+$/, '$1'));
-    groups.set(`${kind} ${why}`, group);
-  }
-  return [...groups.values()].map(({ kind, why, names }) => {
+function lines(items: readonly Item[]): string[] {
+  return [...groupBy(items, ({ kind, why }) => `${kind} ${why}`).values()].map((group) => {
+    const { kind, why } = group[0] as Item;
+    const names = group.map(({ name }) => name.replace(/^refs\/muster\/\w+\/([0-9a-f]{12})[0-9a-f]+$/, '$1'));
     const what = kind === 'cache' ? names.join(', ') : `${count(names.length, ...NOUNS[kind])} (${listSome(names, 3)})`;
     return why ? `${what}: ${why}` : what;
   });

@@ -74,6 +74,6 @@ function liveBranches({ repo, store }: Sweep): string[] {
   return reviewed.filter((name) => {
     const target = store.reviews.latestOn(name)?.result.target;
     if (names.has(name) || !target) return true;
-    return isOpenPull(target) || (target.commit === null ? true : detached().includes(target.commit));
+    return isOpenPull(target) || target.commit === null || detached().includes(target.commit);
   });
 }

@@ -5,14 +5,13 @@ import { locateRepository } from '../../git/locate.ts';
 import { linkOnTheWay } from '../../store/links.ts';
 import { storePath } from '../../store/store.ts';
 import { entriesOf, reportFolders } from '../entries.ts';
-import { heldBy, type Kind, type Ruling, type Sweep, surelyIdleBefore } from './sweep.ts';
+import { heldBy, type Kind, LINKED, type Ruling, type Sweep, surelyIdleBefore } from './sweep.ts';
 
 const BRIEFS = /^r\d+-[0-9a-z]{1,4}$/;
 /** What a killed process leaves: in git's folder, in the system's temporary one, and beside a report. */
 const IN_GIT_FOLDER = /^muster-(files|hooks)-\w{6}$/;
 const TEMPORARY = /^muster-((git|baseline|lint|sqlite|slice)-\w{6}|warned-[0-9a-f]{32})$/;
 const DRAFT = /\.(md|json|sarif|txt)\.\d+\.tmp$/;
-const LINKED = 'it is a symbolic link, or is reached through one';
 
 function removal(kind: Kind, path: string): Ruling {
   return { kind, name: path, remove: () => void rmSync(path, { recursive: true, force: true }) };

@@ -4,6 +4,8 @@ import type { Store } from '../../store/store.ts';
 
 export const DAY_MS = 24 * 60 * 60 * 1000;
 
+export const LINKED = 'it is a symbolic link, or is reached through one';
+
 export type Kind =
   'worktree' | 'branch' | 'snapshot' | 'fetched' | 'checkpoint' | 'briefs' | 'scratch' | 'cache' | 'store';
 

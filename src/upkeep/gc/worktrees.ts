@@ -10,7 +10,7 @@ import { worktreeAt } from '../../workflows/goal/git/open-worktree.ts';
 import { removeGoalWorktree, removeTaskWorktree } from '../../workflows/goal/git/remove-worktree.ts';
 import { leftoversIn } from '../../workflows/goal/git/worktree-state.ts';
 import { entriesOf, reportFolders } from '../entries.ts';
-import type { Ruling, Sweep } from './sweep.ts';
+import { LINKED, type Ruling, type Sweep } from './sweep.ts';
 
 const TASK_BRANCH = /^muster-task\/([^/]+)\/[^/]+$/;
 
@@ -53,7 +53,6 @@ export function ruleOnWorktrees(sweep: Sweep): Ruling[] {
 }
 
 const UNMERGED = 'it has commits that no other branch has';
-const LINKED = 'it is reached through a symbolic link';
 
 function whyKept(removal: ReturnType<typeof removeGoalWorktree>): string | undefined {
   return removal.removed ? undefined : removal.why.replace(/\.$/, '');

@@ -43,9 +43,10 @@ export function missingReports(workspace: Workspace, worktrees: readonly Reposit
     for (const [path, text] of reportsOf(store, run)) {
       if (files.has(path) || isThere(path)) continue;
       const why = obstacle(worktrees, run, path);
-      const what = reportPlace(path)?.isShared === false ? reportPlace(path)?.folder : path;
+      const place = reportPlace(path);
+      const what = place && !place.isShared ? place.folder : path;
       if (why === undefined) files.set(path, { run: run.id, path, text });
-      else if (why) lost.set(`${run.id} ${what}`, { run: run.id, path: what ?? path, why });
+      else if (why) lost.set(`${run.id} ${what}`, { run: run.id, path: what, why });
     }
   }
   for (const run of runs) {

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { groupBy } from '../../group-by.ts';
 import { reportPlace } from '../../store/report-place.ts';
 import { count } from '../../text/count.ts';
 import { type Listing, listing } from '../listing.ts';
@@ -7,11 +8,7 @@ import type { Synced } from './sync.ts';
 export function syncText(synced: Synced, dryRun: boolean, root: string): string {
   const { rebuilt, renumbered, moved, rendered, copied, lost, skipped, failed } = synced;
   const did = (done: string, would: string): string => (dryRun ? `Would ${would}` : done);
-  const folders = new Map<string, number>();
-  for (const { run, path } of rendered) {
-    const key = `${run}: ${reportPlace(path)?.folder ?? dirname(path)}`;
-    folders.set(key, (folders.get(key) ?? 0) + 1);
-  }
+  const folders = groupBy(rendered, ({ run, path }) => `${run}: ${reportPlace(path)?.folder ?? dirname(path)}`);
   const why = (each: { path: string; why: string }): string => `${each.path}: ${each.why.replace(/\.$/, '')}.`;
   const parts: Listing[] = [
     [
@@ -28,7 +25,7 @@ export function syncText(synced: Synced, dryRun: boolean, root: string): string 
     ],
     [
       `${did('Wrote', 'write')} ${count(rendered.length, 'missing report file')}:`,
-      [...folders].map(([folder, files]) => `${folder} (${count(files, 'file')})`),
+      [...folders].map(([folder, files]) => `${folder} (${count(files.length, 'file')})`),
     ],
     [
       `${did('Wrote', 'write')} the copy of ${count(new Set(copied.map(({ run }) => run)).size, 'run')}.`,
