@@ -7,6 +7,7 @@ import { type Claim, SEVERITIES } from '../finding.ts';
 import { ChangedLines } from './changed-lines.ts';
 import { describeResult, isProblem } from './describe-result.ts';
 import { locateFiles, uriOf } from './locate-files.ts';
+import { nameTool } from './name-tool.ts';
 import type { SarifRun } from './parse-sarif.ts';
 
 export interface ToolClaims {

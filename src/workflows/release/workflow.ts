@@ -104,7 +104,7 @@ export const releaseWorkflow: Workflow<Input> = {
 function gatesFault(flow: Flow, { plan, gates, config }: Input): string | undefined {
   if (gates.length === 0) return undefined;
   const report = gatesStep(flow, 'gates', gates, config);
-  if (report.tree !== flow.once('tree', () => flow.repo.git(['rev-parse', `${plan.commit}^{tree}`]))) {
+  if (report.tree !== flow.once('tree', () => flow.repo.treeOf(plan.commit))) {
     return 'The files changed before the gates ran, so they prove nothing about the commit: start the release again.';
   }
   const failed = report.gates.filter(({ outcome }) => outcome !== 'pass');

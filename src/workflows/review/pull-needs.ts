@@ -41,7 +41,7 @@ export function pullNeeds(github: GitHub, repo: Repository, wantedBase?: string)
   if (guarded) throw protectedBranch(guarded);
 
   const tree = workingTree(repo);
-  const files = pathsBetween(repo, repo.git(['rev-parse', `${head}^{tree}`]), tree);
+  const files = pathsBetween(repo, repo.treeOf(head), tree);
   const commit = files.length > 0 ? { tree, files } : null;
   if (commit) refuseSecrets(repo, head, tree);
 

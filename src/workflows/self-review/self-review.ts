@@ -65,7 +65,7 @@ function withoutChange(
   if (now.gates.every(({ outcome }) => outcome === 'pass')) return undefined;
   const { repo, store } = flow;
   return flow.exec('base-gates', `Run the gates on a copy without the change: ${commandsOf(gates)}`, () => {
-    const tree = repo.git(['rev-parse', `${target.base}^{tree}`]);
+    const tree = repo.treeOf(target.base);
     const stored = storedGates(store, tree, gates);
     if (stored.length === gates.length) return { tree, gates: stored, touched: [] };
     const timeoutSeconds = config.gates.timeout_seconds;
