@@ -7,10 +7,9 @@ import { defaultBase } from '../git/branches.ts';
 import { refLocks } from '../git/locks.ts';
 import { OBJECT_ID, type Repository } from '../git/repository.ts';
 import { copyStoreIn, copyStoreOut } from '../store/copy-store.ts';
-import { COPIED_NOTES } from '../store/run-copy.ts';
 import { type Store, storePath } from '../store/store.ts';
 import { writeWhole } from '../text/write-whole.ts';
-import { withRoots } from '../upkeep/sync/rewrite-copy.ts';
+import { moveRun } from '../upkeep/sync/moves.ts';
 import { claimFolder, readFolderFile } from './folder-file.ts';
 
 const STATE_INDEX = 'state.json';
@@ -65,11 +64,7 @@ export function isWhole(repo: Repository, commit: string): boolean {
 function settleIn(store: Store, moves: ReadonlyMap<string, string>): void {
   for (const { id } of store.runs.all()) {
     store.runs.update(id, { session: null, lease: null });
-    store.restoring.rewrite(id, (value) => withRoots(value, moves));
-    for (const key of COPIED_NOTES.map((kind) => `${kind}:${id}`)) {
-      const note = store.notes.get(key);
-      if (note !== undefined) store.notes.set(key, withRoots(note, moves));
-    }
+    moveRun(store, id, moves);
   }
 }
 

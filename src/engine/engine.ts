@@ -144,9 +144,13 @@ export class Engine {
     }
   }
 
+  questions(id: string): Needs['questions'] {
+    return this.replay(id).questions;
+  }
+
   /** Answers the run's first open question, or the one that has these words. */
   answer(id: string, choice: string, question?: string): void {
-    const asked = this.replay(id).questions.find((open) => open.question === (question ?? open.question));
+    const asked = this.questions(id).find((open) => open.question === (question ?? open.question));
     if (!asked) throw new MusterError(`${id} is not asking anything. Run \`muster next ${id}\` to see its step.`);
     const words = choice.trim();
     const listed = asked.options.find((candidate) => candidate.toLowerCase() === words.toLowerCase());

@@ -116,7 +116,7 @@ export const RUN_TOOLS: Tool[] = [
       );
     },
     goesUnasked: (input, desk) =>
-      desk.open((call) => mayAnswerUnasked(call, call.runOrLatest(input.run).id, input.answer)),
+      desk.open((call) => mayAnswerUnasked(call.engine, call.runOrLatest(input.run).id, input.answer)),
     run: (input, desk) => stepOf(desk, answer, { words: [input.run, input.answer] }),
   }),
   tool({

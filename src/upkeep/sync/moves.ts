@@ -20,11 +20,14 @@ export function findMoves(store: Store, found: readonly FoundCopy[], roots: read
 
 export function followMoves(store: Store, moves: ReadonlyMap<string, string>): void {
   for (const { id, status } of moves.size > 0 ? store.runs.all() : []) {
-    if (status === 'running') continue;
-    store.restoring.rewrite(id, (value) => withRoots(value, moves));
-    for (const key of COPIED_NOTES.map((kind) => `${kind}:${id}`)) {
-      const note = store.notes.get(key);
-      if (note !== undefined) store.notes.set(key, withRoots(note, moves));
-    }
+    if (status !== 'running') moveRun(store, id, moves);
+  }
+}
+
+export function moveRun(store: Store, id: string, moves: ReadonlyMap<string, string>): void {
+  store.restoring.rewrite(id, (value) => withRoots(value, moves));
+  for (const key of COPIED_NOTES.map((kind) => `${kind}:${id}`)) {
+    const note = store.notes.get(key);
+    if (note !== undefined) store.notes.set(key, withRoots(note, moves));
   }
 }
