@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Engine } from '../engine/engine.ts';
@@ -68,6 +68,7 @@ export function exportPlan(workspace: Workspace, engine: Engine, step: Step, fol
   }
   writeWhole(join(folder, PLAN_INDEX), `${JSON.stringify(plan, null, 2)}\n`);
   rmSync(join(folder, 'briefs'), { recursive: true, force: true });
+  mkdirSync(join(folder, 'reports'), { recursive: true });
   for (const [at, { brief }] of jobs.entries()) writeWhole(join(folder, brief), briefs[at] ?? '');
   saveState(workspace, join(folder, 'state'), run ? commitsOf(workspace.store, run.id) : []);
   return plan;

@@ -12,6 +12,7 @@ import { Store } from '../store/store.ts';
 import { decodeText } from '../text/decode.ts';
 import { printable } from '../text/printable.ts';
 import { WORKFLOWS } from '../workflows/catalog.ts';
+import { noRunsAdvice } from './no-runs.ts';
 
 export interface Verb {
   /** One word, or two for a verb in a group: "findings merge". */
@@ -102,7 +103,7 @@ export class Call implements Workspace {
     const used = this.storeIfUsed();
     if (used && id !== undefined) return this.engine.run(id);
     const run = used?.runs.latestIn(this.repo.root);
-    if (!run) throw new MusterError('There is no run in this worktree yet. Start one with `muster review`.');
+    if (!run) throw new MusterError(`There is no run in this worktree yet. ${noRunsAdvice(this.repo)}`);
     return run;
   }
 

@@ -24,5 +24,5 @@ function tables(path: string[], schema: z.core.$ZodType, defaults: Record<string
 /** Every key with its default, commented out, so that the file follows later defaults until it is edited. */
 export function configTemplate(): string {
   const parts = tables([], configSchema, configSchema.parse({}));
-  return `${["# Muster's settings. Each key is optional: to change one, take the # off its line.", ...parts].join('\n\n')}\n`;
+  return `${["# Muster's settings. Each key is optional: to change one, take the # off its line.\n# For one that is not set, add a line with its name: docs/config.md has examples.", ...parts].join('\n\n')}\n`;
 }

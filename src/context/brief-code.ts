@@ -8,7 +8,7 @@ import { fence } from '../text/fence.ts';
 import { bullets } from './brief.ts';
 
 /** How to read the pinned revision with commands that need no permission. */
-export function readingGuide({ label, paths, head, base }: Target): string {
+export function readingGuide({ label, paths, head, base }: Pick<Target, 'label' | 'paths' | 'head' | 'base'>): string {
   const [now, before] = [head.slice(0, 12), base.slice(0, 12)];
   const limit = paths.length > 0 ? `, limited by the user to ${listSome(paths)}` : '';
   return [

@@ -5,10 +5,14 @@ import type { GateCommand, GateResult } from './gate.ts';
 export function storedGates(store: Store, tree: string, gates: readonly GateCommand[]): GateResult[] {
   return gates.flatMap((gate) => {
     const result = store.gateRuns.latest(tree, gate.command);
-    const holds =
-      result?.outcome === 'pass' || (result?.outcome === 'fail' && result.status !== null && !result.lacksDependency);
+    const holds = result?.outcome === 'pass' || (result?.outcome === 'fail' && blamesTree(result));
     return result && holds ? [{ ...result, ...gate, reused: true }] : [];
   });
+}
+
+function blamesTree({ status, lacksDependency, errors }: GateResult): boolean {
+  // A test runner may have strayed into the worktrees of a goal's tasks.
+  return status !== null && !lacksDependency && !errors.includes('.muster/worktrees/');
 }
 
 /** Those that can stand in for a run. A gate that changes files must run again to change them. */

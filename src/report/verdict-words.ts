@@ -1,4 +1,4 @@
-import { awaitsAcceptance, isSerious } from '../findings/finding.ts';
+import { awaitsAcceptance, isSerious, isShown } from '../findings/finding.ts';
 import { count, listSome } from '../text/count.ts';
 import type { ReviewResult } from './review-result.ts';
 import type { Tally } from './tally.ts';
@@ -27,7 +27,7 @@ export function verdictReason(result: ReviewResult, groups: Tally): string {
     case 'APPROVED_WITH_COMMENTS':
       return 'Nothing blocks the merge.';
     case 'APPROVED':
-      return 'The review found nothing to change.';
+      return result.findings.some(isShown) ? 'No finding is left open.' : 'The review found nothing to change.';
     case null:
       return 'The built-in checks found nothing that blocks.';
   }

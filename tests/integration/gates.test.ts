@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Call } from '../../src/cli/call.ts';
 import { gates } from '../../src/cli/verbs/gates.ts';
@@ -223,4 +224,16 @@ test("a baseline's copy gets its own node_modules, and excuses nothing when it l
   expect(await verb(repo, { baseline: 'HEAD' })).toMatchObject({ code: 0 });
   const lacking = await verb(repo.write(check('chmod +x tools/check; tools/check')), { baseline: 'HEAD' });
   expect(lacking).toMatchObject({ code: 1, baseline: { gates: [{ outcome: 'could-not-run' }] } });
+});
+
+test("a failure in a goal's worktree is not held against this tree, while that worktree's own is reused", async () => {
+  const repo = makeRepo({ 'a.js': '' });
+  const task = join(repo.dir, '.muster/worktrees/goal/task-1');
+  repo.write({ '.git/info/exclude': '.muster\n' }).git('worktree', 'add', '-q', '--detach', task);
+  const reusedIn = async (dir, command) => {
+    await runGates(open({ dir }), [gate(command)], LIMIT);
+    return (await runGates(open({ dir }), [gate(command)], LIMIT)).gates[0].reused;
+  };
+  expect(await reusedIn(repo.dir, `echo "Error: ${task}/a.js failed"; exit 1`)).toBeFalsy();
+  expect(await reusedIn(task, 'echo "Error: $PWD/a.js failed"; exit 1')).toBe(true);
 });

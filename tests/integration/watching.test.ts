@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { gatherStats } from '../../src/stats/gather-stats.ts';
@@ -8,7 +8,7 @@ import { muster } from '../support/cli.ts';
 import { driveRun, startMuster, startRun, withEngine } from '../support/drive.ts';
 import { cleanEnv, makeRepo, tempDir } from '../support/repo.ts';
 import { finding } from '../support/review-result.ts';
-import { shop } from '../support/shop.ts';
+import { INJECTION, shop } from '../support/shop.ts';
 
 const HOSTILE = `\x1b[2J\x07\x9b\r\u202e\n${'long '.repeat(40)}`;
 
@@ -96,4 +96,14 @@ test('the statistics count nothing twice, and invent no cost', () => {
       { reviewer: 'github:dev-1', findings: 1, fixed: 0, dismissed: 1, refuted: 0, open: 0 },
     ],
   });
+});
+
+test('status follows a dismissal, and once the store is lost it says how to get it back', () => {
+  const repo = shop();
+  driveRun(repo, 'review --quick --team principal:1', () => ({ findings: [INJECTION] }));
+  muster(repo.dir, ['findings', 'dismiss', 'f1', '--reason', 'The id is a number.']);
+  expect(muster(repo.dir, ['status', '--line']).stdout).toBe('muster: last review APPROVED\n');
+  expect(muster(repo.dir, ['show']).stdout).toContain('No finding is left open.');
+  rmSync(join(repo.dir, '.git', 'muster'), { recursive: true });
+  for (const verb of ['status', 'history']) expect(muster(repo.dir, [verb]).stdout).toContain('muster sync');
 });

@@ -2,6 +2,7 @@ import { clip } from '../../text/clip.ts';
 import { localTime } from '../../text/local-time.ts';
 import { printable } from '../../text/printable.ts';
 import type { Verb } from '../call.ts';
+import { noRunsAdvice } from '../no-runs.ts';
 
 const DEFAULT_LIMIT = 20;
 
@@ -26,6 +27,6 @@ export const history: Verb = {
         80,
       );
     });
-    return call.print(runs, () => lines.join('\n') || 'No runs yet. Start one with `muster review`.');
+    return call.print(runs, () => lines.join('\n') || `No runs yet. ${noRunsAdvice(call.repo)}`);
   },
 };

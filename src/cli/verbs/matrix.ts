@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { claimFolder } from '../../ci/folder-file.ts';
 import { gatherReports, standingStep } from '../../ci/gather.ts';
 import { adoptPlan, exportPlan, PLAN_INDEX, readPlan, requireCommits } from '../../ci/matrix-plan.ts';
@@ -71,7 +73,10 @@ const run: Verb = {
       );
       if (!ended) return interrupted(call, id);
     }
-    const said = `This slice has the reports of ${jobs.length - failed.length} of its ${count(jobs.length, 'job')}.`;
+    const said =
+      jobs.length > 0
+        ? `This slice has the reports of ${jobs.length - failed.length} of its ${count(jobs.length, 'job')}.`
+        : 'This slice has no job.';
     call.print({ jobs: jobs.map(({ id }) => id), failed }, () => said);
     return Number(failed.length > 0);
   },
@@ -96,6 +101,12 @@ const gather: Verb = {
     }
     if (!planned) return finishAndPrint(call, 'review', standingStep(store, outcome));
     requireCommits(call, planned.id);
+    const late = jobs.filter(({ id, report }) => engine.job(id).state === 'failed' && existsSync(join(folder, report)));
+    if (late.length > 0) {
+      call.warn(
+        `${planned.id} was gathered here already, and ${count(late.length, 'job')} failed. To take reports that came since, gather in a fresh clone.`,
+      );
+    }
     gatherReports(engine, folder, jobs);
     return finishAndPrint(call, 'review', engine.next(planned.id));
   },

@@ -2,7 +2,7 @@ import { savedHtml } from '../../dashboard/html.ts';
 import { MusterError } from '../../errors.ts';
 import { FORMAT_FLAG } from '../../report/formats.ts';
 import type { Verb } from '../call.ts';
-import { CHECK_FLAGS, formatOf } from '../output-flags.ts';
+import { CHECK_FLAGS, checkOutputFlags, formatOf } from '../output-flags.ts';
 import { printRun } from '../print-run.ts';
 
 export const show: Verb = {
@@ -16,6 +16,7 @@ export const show: Verb = {
     ...CHECK_FLAGS,
   ],
   run(call) {
+    checkOutputFlags(call);
     const run = call.runOrLatest(call.request.words[0]);
     if (!call.request.flags.html) return printRun(call, run);
     if (formatOf(call) || call.flag('failOn') || call.list('write').length > 0) {

@@ -8,7 +8,9 @@ import { clip } from '../../text/clip.ts';
 import { count } from '../../text/count.ts';
 import { localTime } from '../../text/local-time.ts';
 import { oneLine } from '../../text/printable.ts';
+import { asItStands } from '../../workflows/review/standing.ts';
 import type { Call, Verb } from '../call.ts';
+import { hasLostRuns } from '../no-runs.ts';
 
 const WIDTH = 80;
 const MOST_LISTED = 5;
@@ -32,8 +34,16 @@ export const status: Verb = {
   flags: [{ usage: '--line', help: "one line, for Claude Code's status line" }],
   run(call) {
     if (call.request.flags.line) return printLine(call);
-    const now = statusOf(call.storeIfUsed(), call.repo);
-    return call.print(now, () => screen(now));
+    const store = call.storeIfUsed();
+    const now = statusOf(store, call.repo);
+    if (!store?.runs.recent(1).length && hasLostRuns(call.repo)) now.next = 'muster sync';
+    // `next` only prints a step, which is for a conversation to take.
+    const [first] = now.runs;
+    const again =
+      first?.driver === 'nobody' &&
+      !call.starter.session &&
+      `the \`muster ${first.workflow}\` that began ${first.id}, again`;
+    return call.print(now, () => screen(again ? { ...now, next: again } : now));
   },
 };
 
@@ -53,7 +63,8 @@ function statusOf(store: Store | undefined, location: Location): Status {
   const branch = checkedOutBranch(location) ?? null;
   const memory = store && workingMemory(store, location, process.env.CLAUDE_CODE_SESSION_ID ?? null);
   const open = (store && branch ? store.findings.onBranch(branch) : []).filter(isShown).filter(isUnsettled);
-  const result = branch ? store?.reviews.latestOn(branch)?.result : undefined;
+  const last = branch ? store?.reviews.latestOn(branch) : undefined;
+  const result = store && last && asItStands(store, last);
   const run = result && store?.runs.get(result.run);
   const [first] = memory?.runs ?? [];
   const forRun = first && (first.driver === 'nobody' ? first.next : `muster progress ${first.id}`);

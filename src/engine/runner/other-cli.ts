@@ -22,7 +22,7 @@ export async function runOtherCli(turn: Turn, template: readonly string[]): Prom
   const command = template.map((word) =>
     word.replace(/\{(brief|report|model|job)\}/g, (_, name) => values[name] ?? ''),
   );
-  const missing = `The runner "${command[0]}" cannot be started. Install it, or correct [runner.commands] in .muster/config.toml. The run resumes.`;
+  const missing = `The runner "${command[0]}" cannot be started. Install it, or correct [runner.commands] in .muster/config.toml, then run this command again.`;
 
   const { stdout, stderr, code } = await runAgentProcess(turn, { command, input, missing });
   if (code !== 0) {

@@ -36,6 +36,6 @@ function lines(items: readonly Item[]): string[] {
     const { kind, why } = group[0] as Item;
     const names = group.map(({ name }) => name.replace(/^refs\/muster\/\w+\/([0-9a-f]{12})[0-9a-f]+$/, '$1'));
     const what = kind === 'cache' ? names.join(', ') : `${count(names.length, ...NOUNS[kind])} (${listSome(names, 3)})`;
-    return why ? `${what}: ${why}` : what;
+    return why ? `${what}: ${group.length > 1 && kind !== 'cache' ? why.replace(/^it /, 'each ') : why}` : what;
   });
 }

@@ -13,9 +13,15 @@ export function auditText(paths: string[], problems: Problem[], notes: string[])
   const broken = sorted.filter((problem) => problem.broken);
   const advice = sorted.filter((problem) => !problem.broken);
   const headline = `Audited ${count(paths.length, 'instruction file')}: ${broken.length || 'nothing'} broken, ${count(advice.length, 'warning')}.`;
-  const lines = [...broken, ...advice].slice(0, MOST_IN_SUMMARY).map(({ path, line, kind, broken, message }) => {
-    return clip(oneLine(maskSecrets(`${path}:${line} ${broken ? 'broken' : 'warning'} (${kind}): ${message}`)), 240);
-  });
+  const lines = [...broken, ...advice]
+    .slice(0, MOST_IN_SUMMARY)
+    .map(({ path, line, kind, broken, message, against }) => {
+      const other = against ? `, against ${against.path}:${against.line}` : '';
+      return clip(
+        oneLine(maskSecrets(`${path}:${line} ${broken ? 'broken' : 'warning'} (${kind}${other}): ${message}`)),
+        240,
+      );
+    });
   const more = problems.length > lines.length ? [`The report has ${problems.length - lines.length} more.`] : [];
   const report = blocks(
     '# Audit of the instruction files',

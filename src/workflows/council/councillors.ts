@@ -56,7 +56,7 @@ export function diagnosisJob(chamber: Chamber, lens: string): JobSpec<Proposal> 
           evidence: [{ path: 'src/rates.ts', line: 4, quote: 'const table = loadRates();' }],
         },
         fields: [
-          '`cause`: the one cause, and why the attempts missed it. Do not name your lens: the ranking is anonymous.',
+          '`cause`: the one cause, and why any attempts missed it. Do not name your lens: the ranking is anonymous.',
           '`change`: what to do next, and where.',
           `${EVIDENCE_FIELD} At least one.`,
         ],

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { modelFor } from '../../../config/models.ts';
 import { bullets, composeBrief, quoted } from '../../../context/brief.ts';
+import { readingGuide } from '../../../context/brief-code.ts';
 import type { Flow } from '../../../engine/flow.ts';
 import { ReportReader } from '../../../engine/report-reader.ts';
 import type { Checked } from '../../../engine/workflow.ts';
@@ -64,7 +65,7 @@ function brief({ repo }: Flow, job: string, instructions: string, subject: Subje
       ['The work', quoted('This was asked for:', `${title}\n\n${description}`)],
       ['The criteria', quoted('Rate each:', criteria.join('\n'))],
       ['The last review', quoted('Check each point, and report again any that still holds:', earlierFeedback)],
-      ['The code', `Read any file as it now stands with \`git show ${head.slice(0, 12)}:<path>\`.`],
+      ['The code', readingGuide({ label: 'this work', paths: [], head, base })],
       ['The change', changeText(repo, base, head, pathsBetween(repo, base, head))],
     ],
     example: EXAMPLE,
