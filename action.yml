@@ -18,7 +18,7 @@ inputs:
     default: high
   post:
     description: Whether to post the review. With false, the findings become annotations.
-    default: 'true'
+    default: "true"
   budget:
     description: A number of jobs, such as 20, or a cost, such as 5usd. Jobs past it make the review INCOMPLETE.
   args:
