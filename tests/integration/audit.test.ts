@@ -116,7 +116,10 @@ test("the auditor's quotes are anchored, an invented one goes back, and a failed
     findings: [{ ...finding, against, quote: turn ? 'Always test with Jest.' : 'Prefer Mocha everywhere.' }],
   }));
   expect(jobs[1].heard).toContain('findings[0].quote');
-  expect(step).toMatchObject({ ok: true, summary: expect.stringContaining('CLAUDE.md:3 warning (contradiction)') });
+  expect(step).toMatchObject({
+    ok: true,
+    summary: expect.stringContaining('CLAUDE.md:3 warning (contradiction, against package.json:2)'),
+  });
   expect(readFileSync(step.report, 'utf8')).toContain('package.json:2');
 
   expect(driveRun(repo, 'audit', () => 'No report.').step.ok).toBe(false);

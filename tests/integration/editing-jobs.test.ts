@@ -5,6 +5,7 @@ import { DEFAULT_HOOK_SETTINGS } from '../../src/config/hook-settings.ts';
 import { beginAttempt, requeue } from '../../src/engine/attempts.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { markTold } from '../../src/engine/told.ts';
+import * as config from '../../src/entries/config.ts';
 import * as warden from '../../src/entries/warden.ts';
 import { Repository } from '../../src/git/repository.ts';
 import { rulesFor } from '../../src/hooks/agent-rules.ts';
@@ -79,7 +80,7 @@ function running() {
   });
   /** The hook's decision, in this process. "prompt" is no decision. */
   const decide = (agent, use) => {
-    const call = Object.assign(new HookCall(input(agent, use)), { bundle: () => warden });
+    const call = Object.assign(new HookCall(input(agent, use)), { bundle: (name) => ({ config, warden })[name] });
     const output = preToolUse(call);
     call.store.close();
     expect(call.failures).toEqual([]);

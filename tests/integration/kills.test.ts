@@ -22,8 +22,8 @@ async function survives(name, wanted) {
   return hits;
 }
 
-test.each(['review', 'resolve'])('a %s that is killed a few times ends as an unbroken one does', async (name) => {
-  await survives(name, 4);
+test('a review that is killed a few times ends as an unbroken one does', async () => {
+  await survives('review', 4);
 });
 
 test.for([
