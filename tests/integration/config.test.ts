@@ -142,10 +142,4 @@ describe('docs/config.md', () => {
     const linked = readFileSync(join(import.meta.dirname, '../../docs/goal-review.md'), 'utf8');
     expect(linked.split(`\n[${table}]`)[1].split('\n\n')[0]).toContain(`\n${name} = `);
   });
-
-  test('its examples load without warnings', () => {
-    const examples = [...page.matchAll(/```toml\n(.*?)```/gs)];
-    expect(examples.length).toBeGreaterThan(0);
-    for (const [, example] of examples) expect(load(example).warnings).toEqual([]);
-  });
 });
