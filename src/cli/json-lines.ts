@@ -8,7 +8,7 @@ const MOST_LINES = 1_000_000;
 
 /** Reads JSON Lines on standard input, and checks every line before any is used. */
 export async function readJsonLines<T>(call: Call, schema: z.ZodType<T>, shape: string): Promise<T[]> {
-  const lines = (await call.input(`lines of ${shape}`)).trimEnd().split(/\r|\n/, MOST_LINES + 1);
+  const lines = (await call.input(`lines of ${shape}`)).trimEnd().split(/\r\n?|\n/, MOST_LINES + 1);
   if (lines.length > MOST_LINES) {
     throw new MusterError(`The input is over ${count(MOST_LINES, 'line')}. Send it in smaller parts.`);
   }

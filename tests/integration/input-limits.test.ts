@@ -180,6 +180,10 @@ describe('JSON', () => {
     await expect(lines(`1\n${deep}`)).rejects.toThrow(/Line 2: it is nested more than 100/);
   });
 
+  test('is faulted at the right line where lines end in CRLF', async () => {
+    await expect(lines('1\r\n2\r\n{')).rejects.toThrow(/^Line 3:/);
+  });
+
   test('is refused past its numbers of items', async () => {
     const many = times(200_001, () => ({}));
     expect(() => parseSarif(JSON.stringify(sarifLog(many)), 'f')).toThrow(/more than 200,000 results/);
