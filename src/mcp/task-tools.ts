@@ -3,8 +3,6 @@ import { save } from '../cli/verbs/checkpoint.ts';
 import { gates } from '../cli/verbs/gates.ts';
 import { ENDINGS, end, show, start, widen } from '../cli/verbs/task.ts';
 import { MusterError } from '../errors.ts';
-import { gateErrors } from '../gates/compare-gates.ts';
-import type { GateReport } from '../gates/gate.ts';
 import { workingTree } from '../git/snapshot.ts';
 import type { Task } from '../store/tasks.ts';
 import { againstCompletion } from '../tasks/completion.ts';
@@ -64,13 +62,8 @@ export const TASK_TOOLS: Tool[] = [
     annotations: ACTS,
     async run(_, desk) {
       openTask(desk);
-      const report = await desk.use<GateReport>(gates);
-      // The task keeps no record of a gate that could not run.
-      const unrun = report.gates.filter(({ outcome }) => outcome === 'could-not-run');
-      const left = [
-        ...unrun.map((gate) => gateErrors({ ...report, gates: [gate] })),
-        ...desk.open(({ repo, store }) => againstCompletion(store, openTask(desk), workingTree(repo))),
-      ];
+      await desk.use(gates);
+      const left = desk.open(({ repo, store }) => againstCompletion(store, openTask(desk), workingTree(repo)));
       return { done: left.length === 0, left, task: await desk.use(left.length === 0 ? end : show) };
     },
   }),

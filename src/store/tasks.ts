@@ -7,7 +7,7 @@ export type GateKind = 'test' | 'typecheck' | 'lint' | 'build' | 'security' | 'c
 
 /** A gate's latest run. */
 export interface Gate {
-  outcome: 'pass' | 'fail' | 'unknown';
+  outcome: 'pass' | 'fail' | 'unknown' | 'could-not-run';
   command: string;
   /** The working tree that it ran on. A pass holds for that tree alone. */
   tree: string;

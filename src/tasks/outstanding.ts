@@ -24,6 +24,7 @@ export function outstanding(store: Store, task: Task, tree: string): string[] {
   const gates = gateState(task, tree).flatMap(({ kind, state, command }) => {
     if (state === 'fail') return [`The ${kind} gate fails: \`${command}\`.`];
     if (state === 'stale') return [`The ${kind} gate has not run since the last edit: \`${command}\`.`];
+    if (state === 'could-not-run') return [`The ${kind} gate (\`${command}\`) could not run.`];
     return state === 'unknown'
       ? [`The ${kind} gate's exit status was hidden in \`${command}\`. Run it alone, with no pipe.`]
       : [];

@@ -23,6 +23,11 @@ export function recordGate(task: Task, kind: GateKind, run: Omit<Gate, 'red'>): 
     if (earlier?.tree !== run.tree) task.gates[kind] = { ...run, red: earlier?.red };
     return { counted: false };
   }
+  if (run.outcome === 'could-not-run') {
+    // A missing tool says nothing about the work, so it neither counts nor ends a streak.
+    task.gates[kind] = { ...run, red: earlier?.red };
+    return { counted: false };
+  }
   if (run.outcome === 'pass') {
     task.gates[kind] = run;
     return { counted: false };

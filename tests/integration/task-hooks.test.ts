@@ -145,6 +145,21 @@ describe('at a stop', () => {
     expect(musterJson(repo, 'task', 'show')).toBeNull();
   });
 
+  it('takes no claim while a gate cannot run, at no cost, until it is switched off', () => {
+    const repo = tasked();
+    const gatesWith = (test) => {
+      repo.write({ '.muster/config.toml': `[gates]\nlint = "true"\ntest = "${test}"\n` });
+      return muster(repo.dir, ['gates']).code;
+    };
+    expect([gatesWith('no-such-runner'), gatesWith('nor-this-one')]).toEqual([1, 1]);
+    expect(stop(repo, 'EXIT_SIGNAL: true').reason).toContain('The test gate (`nor-this-one`) could not run');
+    const again = [1, 2, 3].map(() => stop(repo, 'EXIT_SIGNAL: true', { stop_hook_active: true }).decision);
+    expect(again).toEqual(['block', 'block', undefined]);
+    expect(musterJson(repo, 'task', 'show')).toMatchObject({ status: 'open', iterations: { used: 0 } });
+    expect(gatesWith('')).toBe(0);
+    expect(stop(repo, 'EXIT_SIGNAL: true').systemMessage).toContain('is done');
+  });
+
   it('lets another conversation, a question and a wait for agents stop', () => {
     const repo = tasked();
     ran(repo, 'npm test', 'Exit code 1');

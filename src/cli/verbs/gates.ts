@@ -2,6 +2,7 @@ import { loadSettledConfig } from '../../config/load.ts';
 import { MusterError } from '../../errors.ts';
 import { runBaseline, storedBaseline } from '../../gates/baseline.ts';
 import { compareGates, describeGates, gateErrors } from '../../gates/compare-gates.ts';
+import { forgetSwitchedOff } from '../../gates/credit-task.ts';
 import { findGates } from '../../gates/find-gates.ts';
 import type { GateCommand } from '../../gates/gate.ts';
 import { runGates } from '../../gates/run-gates.ts';
@@ -33,6 +34,7 @@ export const gates: Verb = {
     const commit = ref === undefined ? undefined : repo.commitOf(ref);
     if (commit === null) throw new MusterError(`There is no revision "${ref}": check its name, or fetch it.`);
 
+    forgetSwitchedOff(call, found);
     const timeoutSeconds = config.gates.timeout_seconds;
     const report = await runGates(call, found, { timeoutSeconds, fresh: flags.fresh === true });
     const baseline =
