@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { codeOf, MusterError } from '../errors.ts';
-import { explainFailure } from '../store/connect.ts';
+import { explainFailure } from '../store/explain-failure.ts';
 import { printable } from '../text/printable.ts';
 import { Call, type Verb } from './call.ts';
 import { addFlags, splitAtDashes } from './flags.ts';

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../errors.ts';
-import { explainFailure } from '../store/connect.ts';
+import { explainFailure } from '../store/explain-failure.ts';
 import { storePath } from '../store/store.ts';
 import type { HookCall } from './hook-call.ts';
 

@@ -1,6 +1,6 @@
 import { REFUSED_STATUS } from '../git/pre-commit-hook.ts';
 import { Repository } from '../git/repository.ts';
-import { explainFailure } from '../store/connect.ts';
+import { explainFailure } from '../store/explain-failure.ts';
 import { checkStaged } from '../tasks/check-staged.ts';
 import { HookCall } from './hook-call.ts';
 

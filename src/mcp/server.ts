@@ -12,7 +12,7 @@ import { version } from '../../package.json';
 import { locateRepository } from '../git/locate.ts';
 import { commandOf } from '../hooks/mcp-commands.ts';
 import { findVoucher, type Voucher } from '../hooks/vouchers.ts';
-import { explainFailure } from '../store/connect.ts';
+import { explainFailure } from '../store/explain-failure.ts';
 import { printable } from '../text/printable.ts';
 import { seekConsent } from './consent.ts';
 import { Desk, type Json } from './desk.ts';

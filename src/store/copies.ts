@@ -7,6 +7,7 @@ import { COPIED_NOTES, type CopiedEvent, copyName, copyText, originOfRun, type R
 import type { Run } from './runs.ts';
 import type { Sql } from './sql.ts';
 import type { Store } from './store.ts';
+import { findingsTaken } from './taken-findings.ts';
 import { writeOwnFile } from './write-own-file.ts';
 
 /** Keeps a copy of each run beside its reports, so that the store can be rebuilt. */
@@ -20,10 +21,9 @@ export class Copies {
     const { sql, store } = this;
     const reviews = store.reviews.ofRun(run.id).map(({ folder, result }) => ({ folder, result }));
     const map = store.maps.ofRun(run.id) ?? null;
-    const taken = store.notes.get<string[]>(`taken:${run.id}`) ?? [];
     const branches = new Set([
       ...reviews.flatMap(({ result }) => (result.depth === 'checks' ? [] : result.target.branch)),
-      ...taken.flatMap((id) => store.findings.get(id)?.branch ?? []),
+      ...findingsTaken(store, run.id).map(({ branch }) => branch),
     ]);
     const findings = [...branches].map((branch) => ({
       branch,

@@ -1,7 +1,8 @@
 import { copyFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { MusterError } from '../errors.ts';
-import { connect, isDamage } from './connect.ts';
+import { connect } from './connect.ts';
+import { isDamage } from './soundness.ts';
 import { Store, storePath } from './store.ts';
 
 /** Writes the store as one file, consistent even while others write to it. */

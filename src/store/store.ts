@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { codeOf } from '../errors.ts';
 import { BlobFacts } from './blob-facts.ts';
 import { Checkpoints } from './checkpoints.ts';
-import { connect, isDamage, setAside } from './connect.ts';
+import { connect, setAside } from './connect.ts';
 import { Copies } from './copies.ts';
 import { Events } from './events.ts';
 import { Findings } from './findings.ts';
@@ -12,9 +12,9 @@ import { Jobs } from './jobs.ts';
 import { Knowledge } from './knowledge.ts';
 import { Maps } from './maps.ts';
 import { Notes } from './notes.ts';
-import { Restoring } from './restoring.ts';
 import { Reviews } from './reviews.ts';
 import { Runs } from './runs.ts';
+import { isDamage } from './soundness.ts';
 import { Sql } from './sql.ts';
 import { sqliteReady } from './sqlite.ts';
 import { Tasks } from './tasks.ts';
@@ -38,7 +38,6 @@ export class Store {
   readonly knowledge: Knowledge;
   readonly gateRuns: GateRuns;
   readonly copies: Copies;
-  readonly restoring: Restoring;
 
   private constructor(private readonly sql: Sql) {
     this.runs = new Runs(sql);
@@ -54,7 +53,6 @@ export class Store {
     this.knowledge = new Knowledge(sql);
     this.gateRuns = new GateRuns(sql);
     this.copies = new Copies(sql, this);
-    this.restoring = new Restoring(sql);
   }
 
   static open(commonDir: string): Store {
@@ -75,6 +73,11 @@ export class Store {
   /** An empty store that is kept nowhere. */
   static inMemory(): Store {
     return new Store(new Sql(connect(':memory:')));
+  }
+
+  /** A part that no hook uses, on this connection. As a field, it would be in every hook's bundle. */
+  part<T>(Part: new (sql: Sql) => T): T {
+    return new Part(this.sql);
   }
 
   /** Takes the write lock at once, so that what `work` reads stays true until it commits. */

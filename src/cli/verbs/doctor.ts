@@ -1,4 +1,4 @@
-import { explainFailure } from '../../store/connect.ts';
+import { explainFailure } from '../../store/explain-failure.ts';
 import { printable } from '../../text/printable.ts';
 import type { Verb } from '../call.ts';
 import { REPOSITORY_CHECKS } from '../doctor/repository-checks.ts';

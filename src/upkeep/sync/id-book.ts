@@ -1,5 +1,6 @@
 import { REWORDED_FROM, similarity } from '../../findings/duplicates.ts';
 import type { Finding } from '../../findings/finding.ts';
+import { Restoring } from '../../store/restoring.ts';
 import type { RunCopy } from '../../store/run-copy.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -19,7 +20,8 @@ export class IdBook {
     private readonly store: Store,
     copies: readonly RunCopy[],
   ) {
-    const { restoring, notes } = store;
+    const { notes } = store;
+    const restoring = store.part(Restoring);
     const runs = store.runs.all();
     const findings = restoring.findingIds();
     for (const { key, value } of notes.all()) {
@@ -64,7 +66,7 @@ export class IdBook {
 
   private give(wanted: string, origin: string): string {
     const isHeld = wanted.startsWith('f') && Number(wanted.slice(1)) <= this.findingsHeldUpTo;
-    const id = this.taken.has(wanted) || isHeld ? this.store.restoring.nextId(wanted.charAt(0)) : wanted;
+    const id = this.taken.has(wanted) || isHeld ? this.store.part(Restoring).nextId(wanted.charAt(0)) : wanted;
     this.enter(id, [origin]);
     this.store.notes.set(`origin:${id}`, [origin]);
     return id;

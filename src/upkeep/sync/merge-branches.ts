@@ -1,4 +1,5 @@
 import type { Finding } from '../../findings/finding.ts';
+import { Restoring } from '../../store/restoring.ts';
 import type { RunCopy } from '../../store/run-copy.ts';
 import type { Store } from '../../store/store.ts';
 
@@ -17,16 +18,16 @@ export function mergeFindings(store: Store, copies: readonly RunCopy[], twins: R
       const stored = store.findings.get(finding.id);
       if (!stored) return [finding];
       if (twins.has(finding.id)) return decidedAs(store, stored, finding);
-      return state.changedAt > store.restoring.changedAt('findings', stored.branch) ? [finding] : [];
+      return state.changedAt > store.part(Restoring).changedAt('findings', stored.branch) ? [finding] : [];
     });
     return { ...state, findings };
   });
   for (const { branch, changedAt, findings, events } of changes) {
     if (findings.length === 0) continue;
     const keyOf = ({ at, type, data }: (typeof events)[number]): string => `${at} ${type} ${data.finding}`;
-    store.restoring.putFindings(branch, changedAt, findings);
+    store.part(Restoring).putFindings(branch, changedAt, findings);
     const logged = new Set(store.events.decisionsOn(branch).map(keyOf));
-    store.restoring.addEvents(
+    store.part(Restoring).addEvents(
       events.filter((event) => !logged.has(keyOf(event))),
       null,
     );
@@ -46,12 +47,12 @@ export function mergeTicks(store: Store, copies: readonly RunCopy[], rebuilt: Re
   const states = copies.flatMap(({ run, ticks }) => (ticks ? [{ ...ticks, run: run.id }] : []));
   const latest = new Map(states.sort((a, b) => a.changedAt - b.changedAt).map((state) => [state.branch, state]));
   for (const { run, branch, changedAt, ticks } of latest.values()) {
-    const here = store.restoring.changedAt('ticks', branch);
-    if (changedAt > here) store.restoring.putTicks(branch, changedAt, ticks);
+    const here = store.part(Restoring).changedAt('ticks', branch);
+    if (changedAt > here) store.part(Restoring).putTicks(branch, changedAt, ticks);
     // Ticks of a new store say nothing about the files that only the lost one had ticked.
     const lost = states.findLast((state) => state.branch === branch && rebuilt.has(state.run));
     if (lost && (changedAt <= here || !rebuilt.has(run))) {
-      store.restoring.putTicks(branch, changedAt, [...store.maps.ticksOn(branch), ...lost.ticks]);
+      store.part(Restoring).putTicks(branch, changedAt, [...store.maps.ticksOn(branch), ...lost.ticks]);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { reportPlace } from '../../store/report-place.ts';
+import { Restoring } from '../../store/restoring.ts';
 import { COPIED_NOTES } from '../../store/run-copy.ts';
 import type { Store } from '../../store/store.ts';
 import type { FoundCopy } from './find-copies.ts';
@@ -25,7 +26,7 @@ export function followMoves(store: Store, moves: ReadonlyMap<string, string>): v
 }
 
 export function moveRun(store: Store, id: string, moves: ReadonlyMap<string, string>): void {
-  store.restoring.rewrite(id, (value) => withRoots(value, moves));
+  store.part(Restoring).rewrite(id, (value) => withRoots(value, moves));
   for (const key of COPIED_NOTES.map((kind) => `${kind}:${id}`)) {
     const note = store.notes.get(key);
     if (note !== undefined) store.notes.set(key, withRoots(note, moves));

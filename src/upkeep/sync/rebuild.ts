@@ -1,6 +1,7 @@
 import { codeOf, messageOf } from '../../errors.ts';
 import { renderMapFiles } from '../../report/map-files.ts';
 import { renderReviewFiles } from '../../report/review-files.ts';
+import { Restoring } from '../../store/restoring.ts';
 import { COPIED_NOTES, originOfRun, type RunCopy } from '../../store/run-copy.ts';
 import type { Store } from '../../store/store.ts';
 import type { FoundCopy, Skipped } from './find-copies.ts';
@@ -35,7 +36,7 @@ export function rebuild(store: Store, found: readonly FoundCopy[], roots: readon
   const known = new Set(store.runs.all().map(originOfRun));
   const renumbered = new Map<string, { from: string; to: string }>();
   const copies: RunCopy[] = [];
-  store.restoring.inOrder(() => {
+  store.part(Restoring).inOrder(() => {
     for (const { path, copy: written } of found.toSorted(fullestFirst)) {
       const ids = book.changesFor(written);
       const copy = withRoots(withIds(written, ids), moves);
@@ -79,7 +80,7 @@ function addRun(store: Store, copy: RunCopy, ids: ReadonlyMap<string, string>): 
           outcome: { verdict: null, summary, report: null, ok: false },
           endedAt: events.at(-1)?.at ?? run.startedAt,
         };
-  store.restoring.addRun({ ...copy, run: { ...run, ...ending } });
+  store.part(Restoring).addRun({ ...copy, run: { ...run, ...ending } });
   for (const { folder, result } of reviews) store.reviews.save(folder, { ...result, run: run.id });
   for (const each of coverage) store.reviews.cover(each.branch, run.id, each.coverage);
   if (map) store.maps.save({ ...map, result: { ...map.result, run: run.id } });

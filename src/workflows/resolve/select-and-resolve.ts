@@ -2,9 +2,8 @@ import { join } from 'node:path';
 import { loadTrustedConfig } from '../../config/load.ts';
 import { modelFor } from '../../config/models.ts';
 import type { Flow } from '../../engine/flow.ts';
-import type { Finding } from '../../findings/finding.ts';
 import { claimReportFolder, writeReportFiles } from '../../report/report-folder.ts';
-import type { Store } from '../../store/store.ts';
+import { takeFindings } from '../../store/taken-findings.ts';
 import { clip } from '../../text/clip.ts';
 import { count } from '../../text/count.ts';
 import { fence } from '../../text/fence.ts';
@@ -62,11 +61,6 @@ export function resolveFeedback(flow: Flow, selection: Selection, feedback: Feed
   return { ...resolution, summary: lines.filter(Boolean).join('\n'), ok: resolution.ok && !read.failure };
 }
 
-/** The findings that a run took on, as they stand now. */
-export function findingsTaken(store: Store, run: string): { branch: string; finding: Finding }[] {
-  return (store.notes.get<string[]>(`taken:${run}`) ?? []).flatMap((id) => store.findings.get(id) ?? []);
-}
-
 function planResolve(flow: Flow, selection: Selection): Planned {
   const { repo, store, run } = flow;
   refuseUnready(flow);
@@ -77,8 +71,7 @@ function planResolve(flow: Flow, selection: Selection): Planned {
   const { config, warnings } = loadTrustedConfig(repo, target.trusted);
   store.transaction(() => {
     holdWorktree(flow, target.head);
-    const earlier = store.notes.get<string[]>(`taken:${run.id}`) ?? [];
-    store.notes.set(`taken:${run.id}`, [...new Set([...earlier, ...findings.map(({ id }) => id)])]);
+    takeFindings(store, run.id, findings);
   });
   const folder = review?.folder ?? claimReportFolder(repo.root, 'reviews', branch, new Date());
   return { plan: { branch, findings, folder, config }, notes: [...notes, ...warnings] };
