@@ -10,7 +10,7 @@ import { Flow, type Needs, Suspension } from './flow.ts';
 import { handOut } from './hand-out.ts';
 import { keepReports } from './keep-reports.ts';
 import { withLease } from './lease.ts';
-import { isLiveProcess, isProcess, sessionOwner, thisProcess } from './owner.ts';
+import { execKey, isLiveProcess, isProcess, runOwner, sessionOwner, thisProcess } from './owner.ts';
 import { MAX_AT_ONCE, type Step } from './step.ts';
 import { forgetTold } from './told.ts';
 import { INPUT, type Request, type Workflow, type Workspace } from './workflow.ts';
@@ -131,7 +131,7 @@ export class Engine {
   /** Does the work of the run's `exec` step, unless another process is at it. Reports are taken meanwhile. */
   async execute(id: string): Promise<void> {
     const { notes, runs, events } = this.store;
-    if (!this.store.transaction(() => !this.isExecuting(id) && notes.set(`exec:${id}`, thisProcess()))) return;
+    if (!this.store.transaction(() => !this.isExecuting(id) && notes.set(execKey(id), thisProcess()))) return;
     try {
       const [command] = this.replay(id).commands;
       if (!command || this.isPaused(id)) return;
@@ -140,7 +140,7 @@ export class Engine {
       forgetTold(this.store, id);
       events.log('exec.done', { key: command.key }, id);
     } finally {
-      notes.delete(`exec:${id}`);
+      notes.delete(execKey(id));
     }
   }
 
@@ -179,7 +179,7 @@ export class Engine {
   }
 
   private isExecuting(id: string): boolean {
-    return isLiveProcess(this.store.notes.get<string>(`exec:${id}`) ?? null);
+    return isLiveProcess(this.store.notes.get<string>(execKey(id)) ?? null);
   }
 
   private end(id: string, status: 'done' | 'abandoned', outcome: Outcome): void {
@@ -188,7 +188,7 @@ export class Engine {
       this.store.runs.end(id, status, outcome);
       // A task that the run opened would go on holding the worktree to its scope.
       this.store.tasks.change(this.run(id).worktree, (task) => {
-        if (task.session === `run:${id}`) task.status = 'abandoned';
+        if (task.session === runOwner(id)) task.status = 'abandoned';
       });
       this.store.events.log(`run.${status}`, { verdict: outcome.verdict }, id);
       keepReports(this.store, this.run(id));

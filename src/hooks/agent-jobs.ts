@@ -6,6 +6,8 @@ import type { Store } from '../store/store.ts';
 import type { HookCall } from './hook-call.ts';
 import { type HookInput, type HookOutput, permission, rewrite, textOf } from './protocol.ts';
 
+const NO_REPORT = 'the agent ended with no report';
+
 /** The Agent tool takes a family's name, not a full model id. */
 export function familyOf(model: string): string | undefined {
   return /haiku|sonnet|opus|fable/.exec(model)?.[0];
@@ -45,7 +47,7 @@ export function noteAgentCall(call: HookCall): boolean {
   if (job.state === 'running' && job.launch === (input.tool_use_id ?? null)) {
     if (inBackground) store.jobs.update(job.id, { agentId: textOf(input.tool_response?.agentId) });
     else if (input.is_interrupt) requeue(store, job.id);
-    else loseAttempt(store, job, textOf(input.error).slice(0, 200) || 'the agent ended with no report');
+    else loseAttempt(store, job, textOf(input.error).slice(0, 200) || NO_REPORT);
   }
   return !inBackground && !input.is_interrupt;
 }
@@ -54,7 +56,7 @@ export function noteAgentCall(call: HookCall): boolean {
 export function noteNotification(store: Store, notice: string): void {
   for (const [, agentId = ''] of notice.matchAll(/<task-notification>\s*<task-id>([^<]+)<\/task-id>/g)) {
     const job = store.jobs.ofAgent(agentId);
-    if (job?.state === 'running') loseAttempt(store, job, 'the agent ended with no report');
+    if (job?.state === 'running') loseAttempt(store, job, NO_REPORT);
   }
 }
 
@@ -70,7 +72,7 @@ export function noteMissingAgents(store: Store, { session_id, background_tasks }
     background_tasks.filter(({ status }) => status === 'running' || status === 'pending').map(({ id }) => id),
   );
   for (const job of runningIn(store, session_id)) {
-    if (!alive.has(job.agentId ?? '')) loseAttempt(store, job, 'the agent ended with no report');
+    if (!alive.has(job.agentId ?? '')) loseAttempt(store, job, NO_REPORT);
   }
 }
 

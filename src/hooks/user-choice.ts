@@ -1,4 +1,4 @@
-import type { Step } from '../engine/step.ts';
+import { questionTold } from '../engine/told.ts';
 import type { HookCall } from './hook-call.ts';
 
 /** What the user last typed or picked. */
@@ -50,8 +50,7 @@ function userAnswered(call: HookCall, { text, questions }: Choice, run: string, 
 }
 
 function openQuestion({ store, input }: HookCall, run: string): string | undefined {
-  const [session, step] = store?.notes.get<[string, Step]>(`told:${run}`) ?? [];
-  return session === input.session_id && step?.step === 'ask' ? step.question : undefined;
+  return store ? questionTold(store, input.session_id, run) : undefined;
 }
 
 function keyOf({ input }: HookCall): string {

@@ -1,4 +1,4 @@
-import { driverKey, isLiveProcess } from '../engine/owner.ts';
+import { driverKey, execKey, isLiveProcess } from '../engine/owner.ts';
 import { codeOf } from '../errors.ts';
 import type { Job } from '../store/jobs.ts';
 import type { Run } from '../store/runs.ts';
@@ -23,7 +23,7 @@ export function noteClient(store: Store, client: Client): void {
 export function driverOf(store: Store, run: Run, jobs: readonly Job[], session: string | null): Driver {
   if (session !== null && run.session === session) return 'this-conversation';
   const owners = jobs.filter(({ state }) => state === 'running').map(({ owner }) => owner);
-  const noted = [`exec:${run.id}`, driverKey(run.id)].map((key) => store.notes.get<string>(key) ?? null);
+  const noted = [execKey(run.id), driverKey(run.id)].map((key) => store.notes.get<string>(key) ?? null);
   if ([run.lease, ...noted, ...owners].some(isLiveProcess)) {
     return 'another-process';
   }

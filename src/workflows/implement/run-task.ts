@@ -1,4 +1,5 @@
 import type { Flow } from '../../engine/flow.ts';
+import { runOwner } from '../../engine/owner.ts';
 import { startTask } from '../../tasks/lifecycle.ts';
 import { scopeMatcher } from '../../tasks/scope.ts';
 import { listSome } from '../../text/count.ts';
@@ -9,9 +10,6 @@ const TEST_GLOBS = [
   '**/*{test,Test,spec,Spec,.cy.,IT.}*',
   '**/{*test*,*Test*,spec,e2e,cypress,__mocks__,__snapshots__}/**',
 ];
-
-/** In place of a conversation, so that no hook holds the main model to the gates that the run is seeing to. */
-const ownerFor = (run: string): string => `run:${run}`;
 
 /** Opens a task with the plan's scope, or works under the user's own. False if that one keeps planned files out. */
 export function openTask({ flow, config, plan, options, books }: Implementing): boolean {
@@ -24,7 +22,7 @@ export function openTask({ flow, config, plan, options, books }: Implementing): 
         scope: [...books.scope, ...TEST_GLOBS],
         criteria: plan.criteria,
         eco: options.eco,
-        session: ownerFor(run.id),
+        session: runOwner(run.id),
         iterations: config.task.iterations,
       });
     const inScope = scopeMatcher(task.scope);
@@ -51,7 +49,7 @@ export function closeTask(flow: Flow, status: 'done' | 'blocked'): void {
   const { repo, store, run } = flow;
   flow.atomically('task-ended', () => {
     store.tasks.change(repo.root, (task) => {
-      if (task.session !== ownerFor(run.id)) return;
+      if (task.session !== runOwner(run.id)) return;
       task.status = status;
       store.events.log('task.ended', { task: task.id, status });
     });
