@@ -58,7 +58,8 @@ export class Call implements Workspace {
 
   number(name: string): number | undefined {
     const text = this.flag(name);
-    if (text === undefined || /^[1-9]\d{0,8}$/.test(text)) return text === undefined ? undefined : Number(text);
+    if (text === undefined) return undefined;
+    if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
     throw new MusterError(`--${name} takes a whole number from 1, not "${text}".`);
   }
 
@@ -93,9 +94,12 @@ export class Call implements Workspace {
   get starter(): Starter {
     const { cwd } = this.request;
     const session = locateRepository(cwd)?.commonDir === this.repo.commonDir && process.env.CLAUDE_CODE_SESSION_ID;
-    return session
-      ? { session, home: realpathSync(cwd), warn: this.warn }
-      : { session: null, home: this.repo.root, warn: this.warn };
+    return session ? { session, home: realpathSync(cwd), warn: this.warn } : this.terminalStarter;
+  }
+
+  /** For a run that this process drives, even if a conversation's Bash tool ran it. */
+  get terminalStarter(): Starter {
+    return { session: null, home: this.repo.root, warn: this.warn };
   }
 
   /** The named run, or this worktree's latest. */

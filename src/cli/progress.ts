@@ -1,5 +1,6 @@
 import type { Job } from '../store/jobs.ts';
 import { clip } from '../text/clip.ts';
+import { duration } from '../text/duration.ts';
 import { oneLine } from '../text/printable.ts';
 
 export const REDRAW_MS = 250;
@@ -10,13 +11,6 @@ function stateOf({ state, attempt, returns, failure }: Job): string {
   if (state === 'done') return 'done';
   if (state === 'pending') return attempt > 1 ? 'to start again' : 'waiting';
   return returns > 0 ? 'correcting its report' : attempt > 1 ? 'working, second try' : 'working';
-}
-
-export function duration(milliseconds: number): string {
-  const seconds = Math.round(milliseconds / 1000);
-  if (seconds >= 3600)
-    return `${Math.floor(seconds / 3600)}h${String(Math.floor(seconds / 60) % 60).padStart(2, '0')}m`;
-  return seconds < 60 ? `${seconds}s` : `${Math.floor(seconds / 60)}m${String(seconds % 60).padStart(2, '0')}s`;
 }
 
 function lineFor(job: Job): string {

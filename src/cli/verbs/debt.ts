@@ -3,15 +3,13 @@ import { awaitsAcceptance } from '../../findings/finding.ts';
 import { GitHub } from '../../github/client.ts';
 import { repositoryOf } from '../../github/remote.ts';
 import { count, listSome } from '../../text/count.ts';
-import { oneLine, printable } from '../../text/printable.ts';
-import { wrap } from '../../text/wrap.ts';
+import { printable } from '../../text/printable.ts';
 import { type Debt, gatherDebt } from '../../workflows/debt/gather-debt.ts';
 import type { Write } from '../../workflows/debt/next-write.ts';
 import { postDebt } from '../../workflows/debt/post-debt.ts';
 import type { Call, Verb } from '../call.ts';
-
-const WIDTH = 80;
-const INDENT = 6;
+import { ID_WIDTH } from '../finding-entry.ts';
+import { labelled } from '../paragraphs.ts';
 
 export const debt: Verb = {
   name: 'debt',
@@ -54,15 +52,13 @@ function entry({ finding, sightings, missingFrom }: Debt): string {
   const branches = sightings.map(({ branch, finding: each }) =>
     each === finding ? branch : `${branch} (${each.id}${each.status === 'fixed' ? ', fixed' : ''})`,
   );
-  const head = `${id} `.padEnd(INDENT);
-  const body = [
+  return labelled(id, ID_WIDTH, [
     title,
     `${path}:${line} (${severity}, ${kind})`,
     `Found on ${listSome(branches)}`,
     reason ? `Reason: ${reason}` : '',
     missingFrom ? `Its quoted code is not on ${missingFrom}. If the defect is gone, dismiss it.` : '',
-  ].flatMap((text) => wrap(oneLine(text), WIDTH - head.length));
-  return head + body.join(`\n${' '.repeat(INDENT)}`);
+  ]);
 }
 
 function printPost(call: Call, debts: readonly Debt[], dryRun: boolean): undefined {

@@ -3,8 +3,9 @@ import { acceptDeferrals, type Decision, decide, findingById } from '../../findi
 import { ruleNotice } from '../../memory/rules.ts';
 import { republish } from '../../workflows/review/republish.ts';
 import type { Call, Verb } from '../call.ts';
-import { entry, lines } from '../finding-entry.ts';
+import { entry } from '../finding-entry.ts';
 import { idsOf } from '../finding-ids.ts';
+import { lines } from '../paragraphs.ts';
 
 export const dismiss: Verb = {
   name: 'findings dismiss',

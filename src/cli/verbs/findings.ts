@@ -7,10 +7,12 @@ import { pathMatcher } from '../../git/path-matcher.ts';
 import { branchHere } from '../../memory/branch-here.ts';
 import { count } from '../../text/count.ts';
 import { didYouMean } from '../../text/nearest.ts';
+import { oneOf } from '../../text/one-of.ts';
 import { followRenamedBranch } from '../../workflows/review/renamed-branch.ts';
 import type { Call, Verb } from '../call.ts';
-import { entry, lines } from '../finding-entry.ts';
+import { entry } from '../finding-entry.ts';
 import { idsOf, splitAtCommas } from '../finding-ids.ts';
+import { lines } from '../paragraphs.ts';
 import { accept, dismiss, reopen } from './findings-decide.ts';
 
 export const list: Verb = {
@@ -83,13 +85,11 @@ function branchOf(call: Call): string {
 }
 
 function filterOf(call: Call): (finding: Finding) => boolean {
-  const oneOf = (flag: string, allowed: readonly string[]): ((value: string) => boolean) => {
-    const chosen = splitAtCommas(call.list(flag));
-    const wrong = chosen.find((value) => !allowed.includes(value));
-    if (wrong) throw new MusterError(`--${flag} takes ${allowed.join(', ')}, not "${wrong}".`);
+  const among = (flag: string, allowed: readonly string[]): ((value: string) => boolean) => {
+    const chosen = splitAtCommas(call.list(flag)).map((word) => oneOf(allowed, word, `--${flag}`));
     return (value) => chosen.length === 0 || chosen.includes(value);
   };
-  const [status, severity, kind] = [oneOf('status', STATUSES), oneOf('severity', SEVERITIES), oneOf('class', CLASSES)];
+  const [status, severity, kind] = [among('status', STATUSES), among('severity', SEVERITIES), among('class', CLASSES)];
   const reviewers = splitAtCommas(call.list('reviewer'));
   const named = (job: string): boolean =>
     reviewers.some((name) => job === name || job.startsWith(`${name}-`) || job.startsWith(`${name}:`));

@@ -1,10 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { loadConfig } from '../../config/load.ts';
 import { CONFIG_FILE } from '../../config/settings-file.ts';
 import { configTemplate } from '../../config/template.ts';
 import { installHook, removeHook } from '../../git/pre-commit-hook.ts';
-import { checkStaged } from '../../tasks/check-staged.ts';
 import type { Verb } from '../call.ts';
 
 export const init: Verb = {
@@ -31,15 +29,5 @@ export const init: Verb = {
       { config, hooks },
       () => `${kept ? 'Kept' : 'Wrote'} ${config}.\nInstalled the pre-commit check in ${hooks.join(', ')}.`,
     );
-  },
-};
-
-export const scopeCheck: Verb = {
-  name: 'scope-check',
-  description: "check what is staged against the open task's scope, and for secrets",
-  run(call) {
-    const result = checkStaged(call.repo, call.storeIfUsed(), loadConfig(call.repo.root).config.hooks.scope_check);
-    call.print(result, () => result.text || 'Nothing staged is outside the scope or looks secret.');
-    return result.refused ? 1 : 0;
   },
 };

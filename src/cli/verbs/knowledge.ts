@@ -11,11 +11,10 @@ import type { Lesson } from '../../store/knowledge.ts';
 import { count, listSome } from '../../text/count.ts';
 import { didYouMean } from '../../text/nearest.ts';
 import { oneLine } from '../../text/printable.ts';
-import { wrap } from '../../text/wrap.ts';
 import { followRenamedBranch } from '../../workflows/review/renamed-branch.ts';
 import type { Call, Verb } from '../call.ts';
+import { labelled, lines } from '../paragraphs.ts';
 
-const WIDTH = 80;
 const ID_WIDTH = 9;
 const FILE_FLAG = {
   usage: '--file <glob>',
@@ -139,12 +138,6 @@ function filesOf(call: Call): string[] {
 }
 
 function shown({ id, kind, title, text, paths, source }: Lesson & { id?: string }): string {
-  const label = `${id ?? kind} `.padEnd(ID_WIDTH);
   const facts = `Paths: ${paths.join(', ') || 'all'}${source && `. Source: ${source}`}`;
-  const body = [title, text, facts].filter(Boolean).flatMap((part) => wrap(oneLine(part), WIDTH - label.length));
-  return label + body.join(`\n${' '.repeat(label.length)}`);
-}
-
-function lines(text: string): string {
-  return wrap(oneLine(text), WIDTH).join('\n');
+  return labelled(id ?? kind, ID_WIDTH, [title, text, facts]);
 }

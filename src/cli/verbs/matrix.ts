@@ -37,7 +37,7 @@ const plan: Verb = {
     claimFolder(folder, PLAN_INDEX);
     // With a path, a review looks at no other worktree.
     const own = { ...request, words: request.words.slice(1), flags: { ...request.flags, path: repo.root } };
-    let step = engine.start(reviewWorkflow as Workflow, own, { session: null, home: repo.root, warn: call.warn });
+    let step = engine.start(reviewWorkflow as Workflow, own, call.terminalStarter);
     if (step.step !== 'done') {
       if (!(await driveWithProgress(call, step.run, { beforePhase: REVIEW_PHASE }))) return interrupted(call, step.run);
       step = engine.next(step.run, Number.POSITIVE_INFINITY);

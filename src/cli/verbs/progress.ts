@@ -4,9 +4,10 @@ import type { Job } from '../../store/jobs.ts';
 import type { Run } from '../../store/runs.ts';
 import type { Store } from '../../store/store.ts';
 import { clip } from '../../text/clip.ts';
+import { duration } from '../../text/duration.ts';
 import { oneLine } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
-import { duration, Progress } from '../progress.ts';
+import { Progress } from '../progress.ts';
 
 const POLL_MS = 250;
 /** Between two steps a driver holds nothing, so only a longer gap means that there is none. */

@@ -1,8 +1,8 @@
 import { gatherStats, type Stats } from '../../stats/gather-stats.ts';
 import { clip } from '../../text/clip.ts';
+import { duration } from '../../text/duration.ts';
 import { oneLine } from '../../text/printable.ts';
 import type { Verb } from '../call.ts';
-import { duration } from '../progress.ts';
 
 const WIDTH = 80;
 const NOTHING: Stats = { runs: [], phases: [], usage: [], gates: [], escalations: 0, reviewers: [] };

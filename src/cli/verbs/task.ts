@@ -5,6 +5,7 @@ import { workingTree } from '../../git/snapshot.ts';
 import type { Task } from '../../store/tasks.ts';
 import { changeOpenTask, endTask, startTask } from '../../tasks/lifecycle.ts';
 import { gateState, outstanding } from '../../tasks/outstanding.ts';
+import { oneOf } from '../../text/one-of.ts';
 import { printable } from '../../text/printable.ts';
 import type { Call, Verb } from '../call.ts';
 
@@ -80,9 +81,7 @@ export const end: Verb = {
   description: 'close the open task',
   flags: [{ usage: '--status <status>', help: 'done (the default), blocked or abandoned' }],
   run(call) {
-    const given = call.flag('status') ?? 'done';
-    const status = ENDINGS.find((ending) => ending === given.toLowerCase());
-    if (!status) throw new MusterError(`--status takes ${ENDINGS.join(', ')}, not "${given}".`);
+    const status = oneOf(ENDINGS, call.flag('status') ?? 'done', '--status');
     return printTask(call, endTask(call.store, call.repo.root, status));
   },
 };

@@ -15,7 +15,7 @@ export function terminalVerb(workflow: Workflow): Verb {
     run(call) {
       checkDriveFlags(call);
       if (call.request.flags.tmux) requireTmux();
-      const first = call.engine.start(workflow, call.request, { session: null, home: call.repo.root, warn: call.warn });
+      const first = call.engine.start(workflow, call.request, call.terminalStarter);
       return finishAndPrint(call, workflow.name, first);
     },
   };
