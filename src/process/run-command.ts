@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import { MusterError } from '../errors.ts';
 import { decodeText } from '../text/decode.ts';
 import { Interruption } from './interruption.ts';
+import { spawnWatched } from './spawn-watched.ts';
 
 interface CommandOptions {
   cwd: string;
@@ -38,9 +38,7 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
   const env = { ...Object.fromEntries(inherited), ...options.env };
   const started = performance.now();
   return new Promise((resolve, reject) => {
-    const watcher = startWatcher();
-    const child = spawn(command, { cwd, env, shell: true, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
-    if (child.pid !== undefined) watcher?.stdin?.write(`${child.pid}\n`);
+    const { child, watcher } = spawnWatched(command, { cwd, env });
     const [stdout, stderr] = [new HeadAndTail(mostBytes), new HeadAndTail(mostBytes)];
     child.stdout.on('data', (chunk: Buffer) => stdout.add(chunk));
     child.stderr.on('data', (chunk: Buffer) => stderr.add(chunk));
@@ -85,17 +83,6 @@ export function runCommand(command: string, options: CommandOptions): Promise<Co
       resolve({ status, timedOut, stdout: stdout.text(), stderr: stderr.text(), milliseconds });
     });
   });
-}
-
-/** A shell that reads a process group's id, and kills that group when its input ends, as it does if Muster is killed. */
-function startWatcher(): ChildProcess | undefined {
-  if (process.platform === 'win32') return undefined;
-  const script = 'read group && { read end; kill -s KILL -- "-$group"; }';
-  const watcher = spawn('/bin/sh', ['-c', script], { env: {}, detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
-  // The command can do without it.
-  for (const each of [watcher, watcher.stdin]) each?.on('error', () => undefined);
-  watcher.unref();
-  return watcher;
 }
 
 function killGroup(leader: number | undefined): void {
