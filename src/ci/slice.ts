@@ -86,7 +86,7 @@ async function runJob(engine: Engine, folder: string, planned: PlannedJob, optio
   const { id, agent, model } = planned;
   const { run } = engine.job(id);
   const brief = briefPath(engine.run(run), id);
-  writeWhole(brief, readUserFile(join(folder, planned.brief), 'The brief', MOST_BRIEF_MEGABYTES));
+  writeOwnFile(brief, readUserFile(join(folder, planned.brief), 'The brief', MOST_BRIEF_MEGABYTES));
   const job = { id, agent, model, brief, prompt: promptFor(id, brief), files: [] };
   let taken = '';
   const onReport = (_: string, reply: string): void => {

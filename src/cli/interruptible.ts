@@ -1,5 +1,6 @@
+import { SIGNALS } from '../process/run-command.ts';
+
 export const INTERRUPTED_STATUS = 130;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Turns Ctrl-C and its kin into a signal, so that `work` can stop its agents. Gives nothing if one came. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T | undefined> {

@@ -53,10 +53,9 @@ export function printRun(call: Call, run: Run, extra: object = {}): number | und
   if (formats.includes('sarif') && (run.status !== 'done' || (reviews.length === 0 && facts.verdict !== null)))
     throw new MusterError(`${run.id} has no finished review to write as SARIF. ${closing}`);
   const whole = { facts, reviews, closing, all: call.request.flags.all === true };
-  const texts = reviews.map(
-    ({ result, report }) => `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${report}`,
-  );
-  call.write(format ? renderFormat(whole, format) : [...texts, printable(closing)].join('\n\n').trim());
+  const textOf = ({ result, report }: (typeof reviews)[number]): string =>
+    `${renderReviewText(result, { color: call.color }).trimEnd()}\nReport: ${report}`;
+  call.write(format ? renderFormat(whole, format) : [...reviews.map(textOf), printable(closing)].join('\n\n').trim());
   return concludeCheck(call, whole, run.status === 'done' && !verdicts.includes('INCOMPLETE'));
 }
 

@@ -63,7 +63,7 @@ export function filesAt(path: string, ending: string): string[] {
 }
 
 export function readCase(file: string): Case {
-  const source = readUserFile(file, 'The case').replaceAll('\r\n', '\n');
+  const source = readUserFile(file, 'The case');
   const { settings, warnings } = checkSettings(schema, parseToml(source, file), file);
   // A misspelt "defects" would make the case a clean one.
   if (warnings[0]) throw new MusterError(warnings[0].replace(' and was ignored', ''));

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Repository } from '../git/repository.ts';
 import { runGit } from '../git/run-git.ts';
+import { shortHash } from '../text/short-hash.ts';
 import { writeWhole } from '../text/write-whole.ts';
 import type { Case } from './case-file.ts';
 
@@ -35,7 +35,7 @@ export function caseRepository(work: string, { name, message, base, change }: Ca
 }
 
 export function folderFor(work: string, name: string, identity: unknown): string {
-  return join(work, `${name}-${createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 8)}`);
+  return join(work, `${name}-${shortHash(JSON.stringify(identity))}`);
 }
 
 function commit(repo: Repository, files: Case['change'], message: string): void {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { MusterError } from '../errors.ts';
@@ -7,6 +6,7 @@ import { Interruption } from '../process/interruption.ts';
 import { pause } from '../store/pause.ts';
 import { listSome } from '../text/count.ts';
 import { printable } from '../text/printable.ts';
+import { shortHash } from '../text/short-hash.ts';
 import { commitTree } from './commit.ts';
 import { shortId } from './history.ts';
 import { headLocks, indexLocks, recoverFromKills } from './locks.ts';
@@ -39,7 +39,7 @@ export function commitPaths(repo: Repository, plan: PlannedPaths): { commit: str
   recoverFromKills(repo, [...indexLocks(repo), ...headLocks(repo)]);
   const planned = overlayTree(repo, parent, tree, paths);
   // Not of the message, whose style follows a history that this very commit changes.
-  const key = createHash('sha256').update(`${parent} ${planned}`).digest('hex').slice(0, 16);
+  const key = shortHash(`${parent} ${planned}`, 16);
   const action = `commit (muster ${key})`;
   let commit = findCommit(repo, action);
   if (commit === undefined) {

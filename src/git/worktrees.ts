@@ -31,8 +31,17 @@ export interface Rules {
   except?: string;
 }
 
+interface ListedWorktree {
+  root: string;
+  branch: string | null;
+  /** The commit, if HEAD is detached. */
+  detachedAt: string | null;
+  bare: boolean;
+  locked: boolean;
+}
+
 /** Every worktree that git knows, the main one first. */
-export function listWorktrees(repo: Repository): { root: string; branch: string | null; bare: boolean }[] {
+export function listWorktrees(repo: Repository): ListedWorktree[] {
   return repo
     .git(['worktree', 'list', '--porcelain'])
     .trim()
@@ -42,7 +51,9 @@ export function listWorktrees(repo: Repository): { root: string; branch: string 
       return {
         root: existsSync(path) ? realpathSync.native(path) : path,
         branch: /^branch refs\/heads\/(.*)$/m.exec(record)?.[1] ?? null,
+        detachedAt: /^HEAD (\w+)\ndetached$/m.exec(record)?.[1] ?? null,
         bare: /^bare$/m.test(record),
+        locked: /^locked/m.test(record),
       };
     });
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { type InputRequiredResult, inputRequired, inputResponse } from '@modelcontextprotocol/server';
 import { MusterError } from '../errors.ts';
 import { workingTree } from '../git/snapshot.ts';
@@ -7,6 +6,7 @@ import { objectionTo } from '../hooks/authority.ts';
 import { commandOf } from '../hooks/mcp-commands.ts';
 import { outstanding } from '../tasks/outstanding.ts';
 import { printable } from '../text/printable.ts';
+import { shortHash } from '../text/short-hash.ts';
 import type { Desk, Json } from './desk.ts';
 import type { Tool } from './tool.ts';
 
@@ -34,7 +34,7 @@ export function seekConsent(tool: Tool, input: Json, desk: Desk, client: Client)
     throw new MusterError(`${reason} This client cannot ask them, so nothing was done. ${otherwise}`);
   }
   // A reply counts only for the words that were shown, and the run or the task may have moved on since.
-  const key = createHash('sha256').update(message).digest('hex').slice(0, 16);
+  const key = shortHash(message, 16);
   const reply = inputResponse(client.replies, key);
   if (reply.kind !== 'elicit') {
     const question = inputRequired.elicit({ message, requestedSchema: { type: 'object', properties: {} } });

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { REWORDED_FROM, similarity } from '../findings/duplicates.ts';
 import { pathMatcher } from '../git/path-matcher.ts';
 import type { Lesson } from '../store/knowledge.ts';
 import { clip } from '../text/clip.ts';
 import { oneLine } from '../text/printable.ts';
 import { maskSecrets } from '../text/secrets.ts';
+import { shortHash } from '../text/short-hash.ts';
 
 export const LONGEST_TITLE = 200;
 export const LONGEST_TEXT = 1200;
@@ -27,10 +27,7 @@ export function tidy({ kind, title, text, paths, source }: Lesson): Lesson {
 
 /** The same in every clone, whatever number the entry took there. */
 export function markOf({ kind, title, text, paths }: Lesson): string {
-  return createHash('sha256')
-    .update(JSON.stringify([kind, title, text, paths.toSorted()]))
-    .digest('hex')
-    .slice(0, 8);
+  return shortHash(JSON.stringify([kind, title, text, paths.toSorted()]));
 }
 
 /** Whether `known` already says what `lesson` says, in any words, about all of its paths. */

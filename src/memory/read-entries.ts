@@ -2,6 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { isMusterError, MusterError } from '../errors.ts';
 import { blobSizes } from '../git/each-blob.ts';
+import { shortId } from '../git/history.ts';
 import type { Repository } from '../git/repository.ts';
 import type { EntryKind } from '../store/knowledge.ts';
 import { count } from '../text/count.ts';
@@ -33,7 +34,7 @@ export function readableEntriesAt(repo: Repository, revision: string): Entry[] {
 function entriesOfKindAt(repo: Repository, revision: string, kind: EntryKind): Entry[] {
   const blob = repo.listFiles(revision).get(fileOf(kind));
   if (blob === undefined) return [];
-  const name = `${fileOf(kind)} in commit ${revision.slice(0, 7)}`;
+  const name = `${fileOf(kind)} in commit ${shortId(revision)}`;
   checkSize(blobSizes(repo, [blob]).get(blob) ?? 0, name, LIMIT);
   return entriesIn(kind, repo.readBlobs([blob]).get(blob) ?? Buffer.alloc(0), name);
 }

@@ -23,7 +23,7 @@ export interface CommandResult {
 const MOST_BYTES = 1024 * 1024;
 /** How long a process that the command left behind may hold its output open. */
 const LINGER_MS = 1000;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Git sets these for its hooks. Inherited, they would aim the command's own git calls at the commit in progress. */
 const HOOK_VARIABLE =
   /^GIT_(DIR|COMMON_DIR|(IMPLICIT_)?WORK_TREE|INDEX_FILE|PREFIX|CONFIG_PARAMETERS|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|AUTHOR_DATE)$/;

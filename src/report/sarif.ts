@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { Severity } from '../findings/finding.ts';
 import { focusOf, isCheck } from '../findings/merge.ts';
+import { shortHash } from '../text/short-hash.ts';
 import { findingText, levelOf } from './annotations.ts';
 import type { ReviewResult } from './review-result.ts';
 import { type ReportedFinding, tally } from './tally.ts';
@@ -104,7 +104,7 @@ function fingerprints(findings: readonly ReportedFinding[]): Map<ReportedFinding
   return new Map(
     inOrder.map((finding) => {
       const code = `${finding.path}\0${finding.quote.replace(/\s+/g, '')}`;
-      const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
+      const hash = shortHash(code, 16);
       seen.set(hash, (seen.get(hash) ?? 0) + 1);
       return [finding, `${hash}:${seen.get(hash)}`];
     }),

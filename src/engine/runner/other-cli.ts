@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { writeOwnFile } from '../../store/write-own-file.ts';
 import { clip } from '../../text/clip.ts';
 import { decodeText } from '../../text/decode.ts';
 import { fence } from '../../text/fence.ts';
 import { maskSecrets } from '../../text/secrets.ts';
-import { writeWhole } from '../../text/write-whole.ts';
 import { runAgentProcess } from './agent-process.ts';
 import type { Reply, Turn } from './turn.ts';
 
@@ -15,7 +15,7 @@ export async function runOtherCli(turn: Turn, template: readonly string[]): Prom
   const stem = job.brief.replace(/\.md$/, '');
   const input = briefFor(turn);
   const brief = turn.returned ? `${stem}.returned.md` : job.brief;
-  if (turn.returned) writeWhole(brief, input);
+  if (turn.returned) writeOwnFile(brief, input);
   const report = `${stem}.reply`;
   rmSync(report, { force: true });
   const values: Record<string, string> = { brief, report, model: job.model, job: job.id };

@@ -1,3 +1,5 @@
+import { lineFinder } from '../../context/line-finder.ts';
+import { countBelow } from '../../count-below.ts';
 import type { ChangedFile } from '../../git/changed-file.ts';
 import { decodeText } from '../../text/decode.ts';
 import { maskSecrets } from '../../text/secrets.ts';
@@ -11,8 +13,8 @@ const LONGEST_LINE = 400;
 export class ChangedLines {
   private readonly added = new Set<number>();
   private readonly lines: string[];
-  /** Where each line starts, in characters and in bytes. Few tools give offsets, so it is made on demand. */
-  private readonly starts: { utf8?: number[]; latin1?: number[] } = {};
+  /** For offsets in characters and in bytes. Few tools give offsets, so each is made on demand. */
+  private readonly finders: Partial<Record<'utf8' | 'latin1', (offset: number) => number>> = {};
   private readonly addedInOrder: number[];
 
   constructor(
@@ -54,17 +56,7 @@ export class ChangedLines {
   }
 
   private lineAt(offset: number, unit: 'utf8' | 'latin1'): number {
-    this.starts[unit] ??= [0, ...Array.from(this.bytes.toString(unit).matchAll(/\n/g), ({ index }) => index + 1)];
-    return countBelow(this.starts[unit], offset + 1);
+    this.finders[unit] ??= lineFinder(this.bytes.toString(unit));
+    return this.finders[unit](offset);
   }
-}
-
-function countBelow(ascending: readonly number[], limit: number): number {
-  let [low, high] = [0, ascending.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((ascending[middle] ?? limit) < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

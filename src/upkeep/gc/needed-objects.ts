@@ -1,6 +1,7 @@
 import { baseAmong, listBranches } from '../../git/branches.ts';
 import { formerNames } from '../../git/renames.ts';
 import type { Target } from '../../git/target-types.ts';
+import { listWorktrees } from '../../git/worktrees.ts';
 import { heldBy, type Sweep } from './sweep.ts';
 
 const OBJECT_IDS = /\b[0-9a-f]{40}(?:[0-9a-f]{24})?\b/g;
@@ -69,11 +70,10 @@ function liveBranches({ repo, store }: Sweep): string[] {
   }
   const isOpenPull = ({ pull, head }: Target): boolean => pull !== undefined && !(base && repo.isAncestor(head, base));
   // Work on a detached HEAD is filed under its commit.
-  const detached = (): string[] =>
-    repo.git(['worktree', 'list', '--porcelain']).match(/(?<=^HEAD )\w+(?=\ndetached$)/gm) ?? [];
+  const detached = new Set(listWorktrees(repo).map(({ detachedAt }) => detachedAt));
   return reviewed.filter((name) => {
     const target = store.reviews.latestOn(name)?.result.target;
     if (names.has(name) || !target) return true;
-    return isOpenPull(target) || target.commit === null || detached().includes(target.commit);
+    return isOpenPull(target) || target.commit === null || detached.has(target.commit);
   });
 }

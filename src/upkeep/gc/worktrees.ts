@@ -19,13 +19,13 @@ export function ruleOnWorktrees(sweep: Sweep): Ruling[] {
   const { repo } = sweep;
   const listed = listWorktrees(repo);
   const freed = new Set<string>();
-  const worktrees = listed.flatMap(({ root, branch }): Ruling[] => {
+  const worktrees = listed.flatMap(({ root, branch, locked }): Ruling[] => {
     const [muster, folder, goal = ''] = root.split(sep).slice(-4);
     if (muster !== '.muster' || folder !== 'worktrees') return [];
     const ruled = { kind: 'worktree', name: root } as const;
     const head = worktreeAt(root)?.commitOf('HEAD') ?? (branch && repo.commitOf(`refs/heads/${branch}`));
     const into = head ? mergedInto(repo, head, goal) : undefined;
-    const keep = inUse(sweep, goal, root) ?? (into ? unsaved(sweep, root) : UNMERGED);
+    const keep = inUse(sweep, goal, root) ?? (into ? unsaved(sweep, root, locked) : UNMERGED);
     if (keep || !into) return [{ ...ruled, keep: keep ?? UNMERGED }];
     freed.add(root);
     return [{ ...ruled, remove: () => whyKept(removeGoalWorktree(repo, into, root)) }];
@@ -86,9 +86,8 @@ function inUse(sweep: Sweep, goal: string, root: string): string | undefined {
 }
 
 /** What removing the folder would lose. Stricter than a goal's own check, since people may have worked here since. */
-function unsaved({ repo, worktrees }: Sweep, root: string): string | undefined {
-  const record = repo.git(['worktree', 'list', '--porcelain']).split('\n\n');
-  if (record.some((each) => each.startsWith(`worktree ${root}\n`) && /^locked/m.test(each))) return 'it is locked';
+function unsaved({ worktrees }: Sweep, root: string, locked: boolean): string | undefined {
+  if (locked) return 'it is locked';
   if (!existsSync(root)) return undefined;
   const worktree = worktrees.find((each) => each.root === root);
   if (!worktree) return 'git no longer knows it as a worktree of this repository';

@@ -2,7 +2,8 @@ import { REWORDED_FROM, similarity } from '../../findings/duplicates.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { wordsOf } from '../../findings/merge.ts';
 import type { Store } from '../../store/store.ts';
-import { findingMark, shortHash } from '../post/finding-mark.ts';
+import { shortHash } from '../../text/short-hash.ts';
+import { findingMark } from '../post/finding-mark.ts';
 
 /** What a defect is known by on another branch or in another clone. All but `words` are hexadecimal hashes. */
 export interface Fingerprint {

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { Finding } from '../../findings/finding.ts';
 import type { FindingMark } from '../../github/markers.ts';
 import type { Store } from '../../store/store.ts';
 import { maskSecrets } from '../../text/secrets.ts';
+import { shortHash } from '../../text/short-hash.ts';
 
 const MOST_LINES = 12;
 
@@ -16,8 +16,4 @@ export function findingMark(store: Store, { id, firstRun, quote }: Finding): Fin
   const lines = [...new Set(telling.length > 0 ? telling : [all.join('')])].slice(0, MOST_LINES);
   const key = shortHash(`${id} ${firstRun} ${store.runs.get(firstRun)?.startedAt}`, 16);
   return { key, lines: lines.map((line) => shortHash(line)) };
-}
-
-export function shortHash(text: string, length = 8): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, length);
 }

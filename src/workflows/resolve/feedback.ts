@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { Claim } from '../../findings/finding.ts';
+import { shortHash } from '../../text/short-hash.ts';
 
 /** One remark from outside Muster. Every word of it is untrusted. */
 export interface FeedbackItem extends Pick<Claim, 'reviewer' | 'severity' | 'title' | 'why' | 'fix'> {
@@ -29,5 +29,5 @@ export interface Feedback {
 export const NO_ADVICE = 'The feedback proposes no separate fix.';
 
 export function feedbackKey(...parts: unknown[]): string {
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 24);
+  return shortHash(JSON.stringify(parts), 24);
 }

@@ -73,7 +73,7 @@ export function pullNeeds(github: GitHub, repo: Repository, wantedBase?: string)
   const commits = unpushed === '' ? [] : unpushed.split('\n').map((row) => row.split(' '));
   // One by one, because a secret that a later commit removes is published all the same.
   for (const [id = '', ...parents] of commits) {
-    refuseSecrets(repo, parents.length > 0 ? parents : repo.emptyTree(), id, id);
+    refuseSecrets(repo, parents, id, id);
   }
   const push = commit || pushed !== head ? { to: home, commits: commits.length + (commit ? 1 : 0) } : null;
   return { ...settled, push };
@@ -92,15 +92,15 @@ export function checkedOutBranch(repo: Repository): { branch: string; head: stri
 }
 
 /**
- * For a merge, `from` is all its parents, and it adds only what none of them has. `commit` is given when the change is
- * committed already.
+ * `from` may be a commit's parents: a merge adds only what none of them has, and a first commit adds everything.
+ * `commit` is given when the change is committed already.
  */
 export function refuseSecrets(repo: Repository, from: string | readonly string[], to: string, commit?: string): void {
   const addedTo = (parent: string): string[] =>
     runChecks(diffFiles(repo, parent, to))
       .filter(({ reviewer }) => reviewer === 'check:secret')
       .map(({ path, line }) => `${path}:${line}`);
-  const [added = [], ...others] = [from].flat().map(addedTo);
+  const [added = addedTo(repo.emptyTree()), ...others] = [from].flat().map(addedTo);
   const places = added.filter((place) => others.every((other) => other.includes(place)));
   if (places.length === 0) return;
   throw new MusterError(

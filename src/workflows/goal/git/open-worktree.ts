@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { MusterError } from '../../../errors.ts';
@@ -12,6 +11,7 @@ import { runCommand } from '../../../process/run-command.ts';
 import { ensureIgnoredFolder } from '../../../store/ignored-folder.ts';
 import { printable } from '../../../text/printable.ts';
 import { maskSecrets } from '../../../text/secrets.ts';
+import { shortHash } from '../../../text/short-hash.ts';
 import { discardWorktree } from './discard-worktree.ts';
 import { type GoalBranch, goalTip } from './goal-branch.ts';
 import { readState, updateState } from './worktree-state.ts';
@@ -32,7 +32,7 @@ export interface Setup {
 
 /** Where a task's worktree and branch are, or will be. */
 function taskPlace(repo: Repository, goal: GoalBranch, task: string): TaskWorktree {
-  const hash = createHash('sha256').update(task).digest('hex').slice(0, 12);
+  const hash = shortHash(task, 12);
   const name = /^[A-Za-z0-9][\w-]{0,59}$/.test(task) ? task : hash;
   return { task, root: join(goalFolder(repo, goal), name), branch: `muster-task/${nameOf(goal)}/${name}` };
 }

@@ -25,7 +25,7 @@ export function pushGoal(repo: Repository, { config, branch, base }: Delivery): 
   ]);
   for (const row of rows.split('\n').filter(Boolean)) {
     const [id = '', ...parents] = row.split(' ');
-    refuseSecrets(repo, parents.length > 0 ? parents : repo.emptyTree(), id, id);
+    refuseSecrets(repo, parents, id, id);
   }
   pushBranch(repo, branch, to);
   return to;
