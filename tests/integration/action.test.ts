@@ -98,6 +98,13 @@ describe('the Action', () => {
     expect(lossy.review.failed).toMatchObject([{ reason: 'its slice brought no report' }]);
   });
 
+  it('stops at its budget, and fails as INCOMPLETE', async () => {
+    const cli = agentCli();
+    const job = await pullRequest(cli).workflowRun()({ args: `--quick ${TEAM}`, budget: '1', post: 'false' });
+    expect(job, job.log).toMatchObject({ code: 1, outputs: { verdict: 'INCOMPLETE' } });
+    expect(cli.calls()).toHaveLength(1);
+  });
+
   it('refuses an event with no pull request', async () => {
     const { code, log } = await actionsOf({ env: {}, bare: {}, repository: 'acme/shop' }, clientEnv(), undefined)()();
     expect([code, log]).toEqual([2, expect.stringContaining('This event has no pull request')]);

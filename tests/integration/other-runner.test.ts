@@ -96,6 +96,15 @@ describe('--budget', () => {
     expect(code).toBe(1);
   });
 
+  it('is not needed by --conclude, which then starts no further job', () => {
+    const cli = agentCli({ other: { findings: [{ ...SKIPPED_ITEM, severity: 'medium' }] } });
+    const repo = configured(cli.config);
+    expect(muster(repo.dir, [...QUICK, '--budget', '1']).code).toBe(3);
+    const { json } = muster(repo.dir, [...QUICK, '--conclude']);
+    expect(json).toMatchObject({ run: 'r1', verdict: 'INCOMPLETE', findings: [{ line: 9 }], failed: { length: 2 } });
+    expect(cli.calls()).toHaveLength(1);
+  });
+
   it('reads jobs and costs, and nothing else', () => {
     expect(parseBudget(['20 jobs', '2.50USD'])).toEqual({ jobs: 20, usd: 2.5 });
     expect(parseBudget(['$.5'])).toEqual({ usd: 0.5 });
